@@ -12,6 +12,7 @@
 
   <modules>
     <module>simulator/core</module>
+    <module>simulator/linux</module>
     <module>simulator/cli</module>
     <module>simulator/junit</module>
     <module>simulator/examples</module>
