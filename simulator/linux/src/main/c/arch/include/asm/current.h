@@ -1,0 +1,3 @@
+#pragma once
+
+#define current ((struct task_struct *)sim_current())

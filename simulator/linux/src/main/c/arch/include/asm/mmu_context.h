@@ -1,0 +1,3 @@
+#pragma once
+
+#include <asm-generic/nommu_context.h>

@@ -1,0 +1,24 @@
+#pragma once
+
+#ifdef CONFIG_SMP
+/* The CPUs' copies are at fixed addresses, so finding one reads no memory. AddressMap.java has the same numbers. */
+#define SIM_PERCPU_BASE 0x04000000UL
+#define SIM_PERCPU_STRIDE 0x40000UL
+
+extern char __start_percpu[], __stop_percpu[];
+
+#define __per_cpu_offset __per_cpu_offset
+#define per_cpu_offset(cpu) (SIM_PERCPU_BASE + (cpu) * SIM_PERCPU_STRIDE - (unsigned long)__start_percpu)
+#define __my_cpu_offset per_cpu_offset(sim_cpu())
+
+/* On real machines this is one instruction that no other CPU can see. The generic one is a READ_ONCE(). */
+#define this_cpu_read_4(pcp) __this_cpu_generic_read_noirq(pcp)
+#endif
+
+#include <asm-generic/percpu.h>
+
+#ifdef CONFIG_SMP
+/* One section whose name is an identifier, so that the linker marks its start and stop. */
+#undef __PCPU_ATTRS
+#define __PCPU_ATTRS(section_name) __attribute__((section("percpu")))
+#endif

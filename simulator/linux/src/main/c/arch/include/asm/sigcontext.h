@@ -1,0 +1,1 @@
+/* The generic headers need nothing of the machine here. */

@@ -1,0 +1,4 @@
+#pragma once
+
+#include <asm-generic/qspinlock_types.h>
+#include <asm-generic/qrwlock_types.h>
