@@ -1,0 +1,33 @@
+package dev.kvmsim.linux.symbols;
+
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Optional;
+
+/** Structs by name. Where units differ, the first definition stands. */
+final class Structs {
+    private final Map<String, Integer> entriesByName = new HashMap<>();
+    private final TypeReader types;
+
+    Structs(DebugInfo info) {
+        Budget budget = info.budget();
+        for (Unit unit : info.units()) {
+            Entries entry = info.entry(unit.firstEntry(), budget);
+            while (entry.next(Tag.STRUCTURE_TYPE)) {
+                if (entry.has(Attribute.NAME) && !entry.has(Attribute.DECLARATION)) {
+                    entriesByName.putIfAbsent(entry.name(), entry.offset());
+                }
+            }
+        }
+        types = new TypeReader(info, budget);
+    }
+
+    synchronized Optional<Type> named(String name) {
+        Integer offset = entriesByName.get(name);
+        try {
+            return offset == null ? Optional.empty() : Optional.of(types.at(offset));
+        } catch (MalformedException e) {
+            return Optional.empty();
+        }
+    }
+}
