@@ -114,13 +114,14 @@
         <artifactId>maven-surefire-plugin</artifactId>
         <version>3.5.4</version>
         <configuration>
-          <argLine>${continuations} --enable-native-access=ALL-UNNAMED -XX:+UseSerialGC</argLine>
+          <argLine>${continuations} --enable-native-access=ALL-UNNAMED -XX:+UseSerialGC -XX:-DontCompileHugeMethods</argLine>
           <groups>${tests.tagged}</groups>
           <excludedGroups>${tests.excluded}</excludedGroups>
           <systemPropertyVariables>
             <!-- Where scenarios/, configs/ and docs/ are. bin/kvm-sim sets the same. -->
             <kvmsim.home>${project.basedir}/../..</kvmsim.home>
-            <kvmsim.cache>${project.build.directory}/cache</kvmsim.cache>
+            <!-- One for all modules, so that each kernel is built once. -->
+            <kvmsim.cache>${project.basedir}/../../target/cache</kvmsim.cache>
           </systemPropertyVariables>
         </configuration>
       </plugin>

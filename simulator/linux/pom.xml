@@ -29,6 +29,11 @@
       <artifactId>asm-commons</artifactId>
       <version>9.10.1</version>
     </dependency>
+    <dependency>
+      <groupId>org.apache.commons</groupId>
+      <artifactId>commons-compress</artifactId>
+      <version>1.28.0</version>
+    </dependency>
   </dependencies>
 
   <build>
