@@ -12,7 +12,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Judges a console log in one pass and in bounded memory. Never throws for what a log holds: one that cannot be read,
- * or that shows neither a test nor a fault, gets the verdict {@link Verdict#ERROR} and the reason.
+ * that shows neither a test nor a fault, or whose guest could not go on, gets the verdict {@link Verdict#ERROR}
+ * and the reason.
  */
 public final class ConsoleAnalyser {
     private static final String BANNER = "Linux version ";
@@ -20,6 +21,9 @@ public final class ConsoleAnalyser {
 
     /** Starts what a guest's script prints. Its {@code dmesg} repeats lines that have been judged already. */
     private static final String SCRIPT_OUTPUT = "init[1]:";
+
+    /** Starts the last line that counts of a guest that needs something which the simulator lacks. */
+    private static final String GIVING_UP = "kvm-sim: cannot go on: ";
 
     private final Findings findings = new Findings();
     private final Keywords keywords = new Keywords();
@@ -29,6 +33,7 @@ public final class ConsoleAnalyser {
     private @Nullable Line tortureLine;
     private @Nullable String kernel;
 
+    private @Nullable String whyGivenUp;
     private boolean testExpected;
 
     private ConsoleAnalyser(boolean testExpected) {
@@ -77,10 +82,14 @@ public final class ConsoleAnalyser {
 
     private void accept(Line line) {
         String message = line.message();
-        if (message.isEmpty() || message.startsWith(SCRIPT_OUTPUT)) {
+        if (message.isEmpty() || message.startsWith(SCRIPT_OUTPUT) || whyGivenUp != null) {
             return;
         }
         last = line;
+        if (message.startsWith(GIVING_UP)) {
+            whyGivenUp = Printable.of(message.substring(GIVING_UP.length()), 500);
+            return;
+        }
         keywords.scan(message);
         faults.accept(line, tests.accept(line));
         if (kernel == null && message.startsWith(BANNER)) {
@@ -110,6 +119,12 @@ public final class ConsoleAnalyser {
         }
         faults.finish();
         List<Failure> failures = findings.ranked();
+        if (whyGivenUp != null) {
+            List<Failure> earlier = failures.stream()
+                    .filter(failure -> !failure.kind().equals(Kind.INCOMPLETE.id()))
+                    .toList();
+            return new Analysis(Verdict.ERROR, earlier, findings.notes(), statistics, kernel, whyGivenUp);
+        }
         if (!failures.isEmpty()) {
             if (unread != null) {
                 findings.note("unread", "the rest was not read: " + unread);

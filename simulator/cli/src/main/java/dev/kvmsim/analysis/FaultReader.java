@@ -30,6 +30,9 @@ final class FaultReader {
     private static final Pattern REGISTERS =
             Pattern.compile("(?:Code|[RE](?:SP|[A-D]X|BP|SI)|R\\d\\d|[FCD]S|[CD]R\\d|PKRU|x\\d\\d? ?|GPR\\d\\d): ");
 
+    /** A frame of Linux's C as the simulator prints it: {@code rcu_core kernel/rcu/tree.c:123 [inline]}. */
+    private static final Pattern C_FRAME = Pattern.compile("(?:RIP: )?([\\w.]++ [^\\s:]++:\\d++)(?: \\[inline\\])?");
+
     private final Findings findings;
     private final BitSet candidates;
     private final BitSet landmarks;
@@ -74,7 +77,10 @@ final class FaultReader {
         if (landmarks.get(SLOW_TASKS_GRACE_PERIOD) && message.contains("grace period number")) {
             findings.note("slow-tasks-gp", "a Tasks RCU grace period was slow enough for the kernel to mention it");
         }
-        boolean begins = !candidates.isEmpty() && !message.startsWith("oracle: ") && beginsReport(line, testLine);
+        boolean begins = !candidates.isEmpty()
+                && !message.startsWith("oracle: ")
+                && !C_FRAME.matcher(message).matches()
+                && beginsReport(line, testLine);
         if (landmarks.get(CUT_HERE)) {
             open.clear();
             preamble.clear();
@@ -237,8 +243,21 @@ final class FaultReader {
         if (!message.isEmpty() && !isRegisterDump(message)) {
             open.forEach(finding -> finding.show(line));
         }
+        if (message.startsWith("RIP: ")) {
+            locateCrash(message);
+        }
         if (message.contains("[ end trace") || (message.startsWith("=====") && line.number() > first.number() + 2)) {
             open.clear();
+        }
+    }
+
+    /** The first line of a crash or a lockup says what happened, and only this one says where. */
+    private void locateCrash(String message) {
+        Matcher frame = C_FRAME.matcher(message);
+        if (frame.matches()) {
+            open.stream()
+                    .filter(finding -> finding.kind == Kind.OOPS || finding.kind == Kind.HANG)
+                    .forEach(finding -> finding.locate(frame.group(1)));
         }
     }
 

@@ -31,6 +31,7 @@ final class Finding {
     private final Line first;
     private final SortedMap<Long, Evidence> evidence = new TreeMap<>();
     private long count = 1;
+    private String place = "";
 
     Finding(Kind kind, Tier tier, String signature, String message, Line first) {
         this.kind = kind;
@@ -49,6 +50,13 @@ final class Finding {
         count++;
     }
 
+    /** Adds a function and its line to the message, unless it has them already. */
+    void locate(String frame) {
+        if (place.isEmpty()) {
+            place = " (in " + Printable.of(frame, MAX_MESSAGE_CHARS) + ")";
+        }
+    }
+
     /** Adds a line to the evidence, if there is room. */
     void show(@Nullable Line line) {
         if (line != null && !isFull()) {
@@ -64,7 +72,7 @@ final class Finding {
         return new Failure(
                 signature.substring(0, signature.indexOf(':')),
                 signature,
-                message,
+                message + place,
                 Double.isNaN(first.time()) ? null : first.time(),
                 count,
                 List.copyOf(evidence.values()));
