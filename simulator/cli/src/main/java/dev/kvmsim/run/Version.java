@@ -1,5 +1,6 @@
 package dev.kvmsim.run;
 
+import dev.kvmsim.linux.build.KernelTree;
 import dev.kvmsim.machine.MachineProfile;
 import dev.kvmsim.scenario.Installation;
 import java.io.IOException;
@@ -17,13 +18,14 @@ import java.util.stream.Stream;
 import java.util.zip.CRC32;
 import java.util.zip.ZipFile;
 
-/** The release and a checksum of the simulator's classes, so that it changes whenever a seed's run could. */
+/** The release and a checksum of the simulator's classes and C, so that it changes whenever a seed's run could. */
 public final class Version {
-    private static final Pattern OF_SIMULATOR =
-            Pattern.compile("dev/kvmsim/(?!text/|scenario/|analysis/|run/|report/|command/).*\\.class");
+    private static final Pattern OF_SIMULATOR = Pattern.compile(
+            "dev/kvmsim/(?!text/|scenario/|analysis/|run/|report/|command/).*\\.class|dev/kvmsim/linux/c/.*[^/]");
 
     /** Such as {@code 0.1.0+5f3a9c1e}. */
-    public static final String CURRENT = release() + "+" + checksum(Installation.codeOf(MachineProfile.class));
+    public static final String CURRENT = release() + "+"
+            + checksum(Installation.codeOf(MachineProfile.class), Installation.codeOf(KernelTree.class));
 
     private Version() {}
 
@@ -35,14 +37,16 @@ public final class Version {
         }
     }
 
-    /** The same for a jar as for the directory that it was made from. */
-    static String checksum(Path code) {
+    /** The same for a jar as for the directories that it was made from. */
+    static String checksum(Path... modules) {
         try {
             SortedMap<String, Long> sums = new TreeMap<>();
-            if (Files.isDirectory(code)) {
-                sumDirectory(code, sums);
-            } else {
-                sumJar(code, sums);
+            for (Path code : Stream.of(modules).distinct().toList()) {
+                if (Files.isDirectory(code)) {
+                    sumDirectory(code, sums);
+                } else {
+                    sumJar(code, sums);
+                }
             }
             return String.format("%08x", crc(sums.toString().getBytes(StandardCharsets.UTF_8)));
         } catch (IOException e) {
@@ -61,7 +65,7 @@ public final class Version {
 
     private static void sumDirectory(Path directory, Map<String, Long> sums) throws IOException {
         try (Stream<Path> files = Files.walk(directory)) {
-            for (Path file : files.toList()) {
+            for (Path file : files.filter(Files::isRegularFile).toList()) {
                 String name = directory.relativize(file).toString().replace('\\', '/');
                 if (OF_SIMULATOR.matcher(name).matches()) {
                     sums.put(name, crc(Files.readAllBytes(file)));

@@ -25,6 +25,7 @@ record Output(int status, String out, String err) {
                 "-XX:+UseSerialGC",
                 "-XX:-UsePerfData",
                 "-XX:TieredStopAtLevel=1",
+                "-XX:-DontCompileHugeMethods",
                 "-Dkvmsim.home=" + Installation.home(),
                 "-cp",
                 System.getProperty("java.class.path"),

@@ -29,9 +29,17 @@ class VersionTest {
     }
 
     @Test
+    void changesWithTheCThatIsLinkedWithLinux() throws IOException {
+        String first = checksumAfterWriting("dev/kvmsim/linux/c/glue/timer.c", "one");
+        assertThat(checksumAfterWriting("dev/kvmsim/linux/c/glue/timer.c", "two"))
+                .isNotEqualTo(first);
+    }
+
+    @Test
     void isTheSameInAJar() throws IOException {
         Path jar = classes.resolve("all.jar");
         try (ZipOutputStream out = new ZipOutputStream(Files.newOutputStream(jar))) {
+            out.putNextEntry(new ZipEntry("dev/kvmsim/linux/c/glue/"));
             out.putNextEntry(new ZipEntry("dev/kvmsim/rcu/Tree.class"));
             out.write('x');
         }

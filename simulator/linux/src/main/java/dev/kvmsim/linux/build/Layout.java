@@ -21,7 +21,7 @@ import java.util.stream.Stream;
 record Layout(Path tree, Map<String, Path> mounts) {
     /** A path in a tool's message, as in {@code In file included from include/linux/rcupdate.h:27:}. */
     private static final Pattern IN_MESSAGE =
-            Pattern.compile("(?m)(?<=^|included from )[^\\s:][^:\\n]*(?=:[0-9]+[:,])");
+            Pattern.compile("(?m)(?:^(?!In file included)|(?<=included from ))[^\\s:][^:\\n]*(?=:[0-9]+[:,])");
 
     Layout with(String name, Path target) {
         Map<String, Path> more = new HashMap<>(mounts);
