@@ -43,5 +43,21 @@
         <targetPath>dev/kvmsim/linux/c</targetPath>
       </resource>
     </resources>
+    <plugins>
+      <!-- For the command line's tests. Made even when tests are skipped, as Maven then still resolves it. -->
+      <plugin>
+        <artifactId>maven-jar-plugin</artifactId>
+        <executions>
+          <execution>
+            <goals>
+              <goal>test-jar</goal>
+            </goals>
+            <configuration>
+              <skip>false</skip>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
+    </plugins>
   </build>
 </project>

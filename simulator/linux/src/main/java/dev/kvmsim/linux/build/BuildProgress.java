@@ -8,8 +8,8 @@ public interface BuildProgress {
     /** A slow step, such as {@code unpacking linux.tar.xz}. */
     default void began(String step) {}
 
-    /** {@code source} is compiled, and so are {@code done} of the {@code total} files that {@code image} needed. */
-    default void compiled(String image, String source, int done, int total) {}
+    /** {@code done} of the {@code total} files that the cache lacked for {@code image} are compiled. */
+    default void compiled(String image, int done, int total) {}
 
     /** What clang printed for a file of kernel/rcu or of the user's glue, now or when it was compiled. */
     default void warned(String diagnostics) {}

@@ -129,7 +129,9 @@ final class ImageBuild {
                 }
                 Path entry = jobs.run(() -> clang.compile(source));
                 entries.put(source, entry);
-                request.progress().compiled(image, source.name(), done.incrementAndGet(), stale.size());
+                synchronized (done) {
+                    request.progress().compiled(image, done.incrementAndGet(), stale.size());
+                }
                 return entry;
             });
         }

@@ -73,7 +73,7 @@ record Toolchain(LlvmTool clang, LlvmTool linker, Tool hostCompiler, Tool flex, 
                 }
                 clang.ifPresent(rejected::add);
             }
-            Optional<LlvmTool> best = rejected.stream().max(Comparator.comparing(LlvmTool::major));
+            Optional<LlvmTool> best = rejected.stream().max(Comparator.comparingInt(LlvmTool::major));
             int major =
                     best.map(LlvmTool::major).filter(found -> found >= OLDEST).orElse(TESTED);
             if (best.isEmpty() || best.get().major() < OLDEST) {

@@ -76,7 +76,7 @@ public final class TestKernels {
         return CacheSettings.at(Path.of(System.getProperty("kvmsim.cache"), "linux"), System.getenv());
     }
 
-    private static KernelBuilder open(List<Path> glue) {
+    static KernelBuilder open(List<Path> glue) {
         int jobs = Runtime.getRuntime().availableProcessors();
         return KernelBuilder.open(
                 new BuildRequest(source(), glue, cache(), System.getenv(), jobs, BuildProgress.SILENT));
