@@ -21,6 +21,9 @@ final class Autopsy {
             console.print("kvm-sim: the failed test's threads did not all stop");
         } else {
             console.print(headline(stop));
+            if (stop == Stop.LIVELOCK) {
+                console.showPlaceInC(kernel.current());
+            }
             console.alarm();
             kernel.tasks().peekAll().forEach(console::showTask);
         }

@@ -2,7 +2,6 @@ package dev.kvmsim.boot;
 
 import dev.kvmsim.kernel.Kernel;
 import dev.kvmsim.kernel.KernelParams;
-import dev.kvmsim.kernel.memory.Allocator;
 import dev.kvmsim.kernel.param.Param;
 import dev.kvmsim.kernel.param.Settings;
 import dev.kvmsim.machine.Machine;
@@ -13,18 +12,10 @@ import dev.kvmsim.machine.strategy.Dice;
 import dev.kvmsim.machine.strategy.RandomChoices;
 import dev.kvmsim.rcu.AtomicSectionFlavour;
 import dev.kvmsim.rcu.Flavour;
-import dev.kvmsim.rcu.Srcu;
 import dev.kvmsim.rcu.SynchronousFlavour;
 import dev.kvmsim.rcu.SystemRcu;
 import dev.kvmsim.rcu.busted.BustedRcu;
 import dev.kvmsim.rcu.busted.BustedSrcu;
-import dev.kvmsim.rcu.srcu.TreeSrcu;
-import dev.kvmsim.rcu.tasks.RudeRcu;
-import dev.kvmsim.rcu.tasks.TasksRcu;
-import dev.kvmsim.rcu.tasks.TraceRcu;
-import dev.kvmsim.rcu.tiny.TinyRcu;
-import dev.kvmsim.rcu.tiny.TinySrcu;
-import dev.kvmsim.rcu.tree.TreeRcu;
 import dev.kvmsim.rcu.trivial.TrivialRcu;
 import java.util.List;
 import java.util.stream.Stream;
@@ -44,13 +35,11 @@ final class Flavours {
             Param.choice("rcutorture.torture_type", "rcu", names(), "The flavour of RCU to test.");
 
     private final Kernel kernel;
-    private final SystemRcu system;
-    private boolean srcuAnnounced;
+    private final Algorithms algorithms;
 
-    Flavours(Kernel kernel) {
+    Flavours(Kernel kernel, Algorithms algorithms) {
         this.kernel = kernel;
-        system = isTiny(kernel.settings()) ? new TinyRcu(kernel) : new TreeRcu(kernel);
-        Allocator.of(kernel).addShrinker(system::relieveMemoryPressure);
+        this.algorithms = algorithms;
     }
 
     /** Whether the kernel has Tiny RCU and Tiny SRCU in place of the trees. */
@@ -70,45 +59,28 @@ final class Flavours {
     }
 
     /** The flavour in a kernel that never boots, so that it can be asked what it offers. */
-    static Flavour specimen(String type, Settings settings) {
+    static Flavour specimen(Subject subject, String type, Settings settings) {
         MachineProfile profile = MachineProfile.standard(MemoryModel.SC);
         Machine machine = new Machine(profile, 1, new RandomChoices(new Dice(0), profile), Mutation.NONE);
-        return new Flavours(new Kernel(machine, settings.with(KernelParams.CONFIG_NR_CPUS, "1"), line -> {}))
-                .build(type);
-    }
-
-    SystemRcu system() {
-        return system;
+        Kernel kernel = new Kernel(machine, settings.with(KernelParams.CONFIG_NR_CPUS, "1"), line -> {});
+        return new Flavours(kernel, subject.install(kernel)).build(type);
     }
 
     Flavour build(String type) {
         if (type.endsWith(SYNC) || type.endsWith(EXPEDITED)) {
             return new SynchronousFlavour(build(type.substring(0, type.lastIndexOf('_'))), type.endsWith(EXPEDITED));
         }
+        SystemRcu system = algorithms.system();
         return switch (type) {
             case "rcu" -> system;
             case "rcu_bh" -> AtomicSectionFlavour.bh(kernel, system);
             case "sched" -> AtomicSectionFlavour.sched(kernel, system);
-            case "srcu", "srcud" -> srcu();
-            case "tasks" -> new TasksRcu(kernel, system);
-            case "tasks-rude" -> new RudeRcu(kernel, system);
-            case "tasks-tracing" -> new TraceRcu(kernel, system);
+            case "srcu", "srcud" -> algorithms.srcu(type.equals("srcud"));
+            case "tasks", "tasks-rude", "tasks-tracing" -> algorithms.tasks(type);
             case "trivial" -> new TrivialRcu(kernel);
             case "busted", "rcu_busted" -> new BustedRcu(system);
-            case "busted_srcud" -> new BustedSrcu(srcu());
+            case "busted_srcud" -> new BustedSrcu(algorithms.srcu(true));
             default -> throw new IllegalArgumentException(type);
         };
-    }
-
-    /** A new instance. */
-    Srcu srcu() {
-        if (isTiny(kernel.settings())) {
-            return new TinySrcu(kernel);
-        }
-        if (!srcuAnnounced) {
-            srcuAnnounced = true;
-            TreeSrcu.announce(kernel);
-        }
-        return new TreeSrcu(kernel);
     }
 }

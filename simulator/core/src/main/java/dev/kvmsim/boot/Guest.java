@@ -34,7 +34,7 @@ public final class Guest {
     private final Machine machine;
     private final Kernel kernel;
     private final Testbed testbed;
-    private final Runnable selfTest;
+    private final Runnable finishBoot;
     private final Modules modules;
     private final SystemCalls.Log log = new SystemCalls.Log();
     private final SystemRcu system;
@@ -52,14 +52,13 @@ public final class Guest {
         kernel = new Kernel(machine, settings, consoleLines);
         kernel.console().tee(log::add);
         announce();
-        Checkers.install(kernel);
-        Flavours flavours = new Flavours(kernel);
+        Algorithms algorithms = spec.subject().install(kernel);
         testbed = Testbed.on(kernel);
-        selfTest = SelfTest.install(kernel, flavours);
-        system = flavours.system();
+        finishBoot = algorithms.prepareBoot();
+        system = algorithms.system();
         lookout = new Lookout(kernel);
         testbed.oracle().setWitness(lookout);
-        modules = new Modules(spec, testbed, flavours);
+        modules = new Modules(spec, testbed, algorithms);
         try {
             modules.prepare();
         } catch (Plugin.Unbuildable e) {
@@ -74,7 +73,8 @@ public final class Guest {
 
     private void announce() {
         String memory = spec.machine().memory().name().toLowerCase(Locale.ROOT);
-        kernel.console().print("kvm-sim: a model of Linux, with %s memory and seed %d", memory, spec.seed());
+        kernel.console()
+                .print("kvm-sim: %s, with %s memory and seed %d", spec.subject().description(), memory, spec.seed());
         kernel.console().print(("Kernel command line: " + commandLine()).strip());
     }
 
@@ -140,7 +140,7 @@ public final class Guest {
 
     private void init() {
         kernel.scheduler().setPriority(kernel.current(), INIT_PRIORITY);
-        selfTest.run();
+        finishBoot.run();
         UserSpace.start(kernel);
         testbed.shutdown().after(spec.settings().get(spec.suite().duration()));
         modules.startBuiltIn();

@@ -13,33 +13,50 @@ public record GuestSpec(
         long seed,
         Mutation mutation,
         Plugin plugin,
-        InitScript init) {
-    /** With no plugin, and the default init. */
+        InitScript init,
+        Subject subject) {
+    /** Of the models. */
+    public GuestSpec(
+            Suite suite,
+            Settings settings,
+            MachineProfile machine,
+            long seed,
+            Mutation mutation,
+            Plugin plugin,
+            InitScript init) {
+        this(suite, settings, machine, seed, mutation, plugin, init, Subject.MODELS);
+    }
+
+    /** Of the models, with no plugin and the default init. */
     public GuestSpec(Suite suite, Settings settings, MachineProfile machine, long seed, Mutation mutation) {
-        this(suite, settings, machine, seed, mutation, Plugin.NONE, InitScript.NONE);
+        this(suite, settings, machine, seed, mutation, Plugin.NONE, InitScript.NONE, Subject.MODELS);
     }
 
     public GuestSpec with(Settings other) {
-        return new GuestSpec(suite, other, machine, seed, mutation, plugin, init);
+        return new GuestSpec(suite, other, machine, seed, mutation, plugin, init, subject);
     }
 
     public GuestSpec with(MachineProfile other) {
-        return new GuestSpec(suite, settings, other, seed, mutation, plugin, init);
+        return new GuestSpec(suite, settings, other, seed, mutation, plugin, init, subject);
     }
 
     public GuestSpec with(Mutation other) {
-        return new GuestSpec(suite, settings, machine, seed, other, plugin, init);
+        return new GuestSpec(suite, settings, machine, seed, other, plugin, init, subject);
     }
 
     public GuestSpec with(Plugin other) {
-        return new GuestSpec(suite, settings, machine, seed, mutation, other, init);
+        return new GuestSpec(suite, settings, machine, seed, mutation, other, init, subject);
     }
 
     public GuestSpec with(InitScript other) {
-        return new GuestSpec(suite, settings, machine, seed, mutation, plugin, other);
+        return new GuestSpec(suite, settings, machine, seed, mutation, plugin, other, subject);
+    }
+
+    public GuestSpec with(Subject other) {
+        return new GuestSpec(suite, settings, machine, seed, mutation, plugin, init, other);
     }
 
     public GuestSpec withSeed(long other) {
-        return new GuestSpec(suite, settings, machine, other, mutation, plugin, init);
+        return new GuestSpec(suite, settings, machine, other, mutation, plugin, init, subject);
     }
 }

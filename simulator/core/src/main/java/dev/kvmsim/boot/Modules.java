@@ -32,6 +32,7 @@ final class Modules implements ModuleLoader {
     private final GuestSpec spec;
     private final Testbed testbed;
     private final Kernel kernel;
+    private final Algorithms algorithms;
     private final Flavours flavours;
     private final boolean builtIn;
     private final Map<String, Flavour> built = new TreeMap<>();
@@ -43,11 +44,12 @@ final class Modules implements ModuleLoader {
     private long shutdownAt = Nanos.NEVER;
     private boolean toldOfFailure;
 
-    Modules(GuestSpec spec, Testbed testbed, Flavours flavours) {
+    Modules(GuestSpec spec, Testbed testbed, Algorithms algorithms) {
         this.spec = spec;
         this.testbed = testbed;
-        this.flavours = flavours;
+        this.algorithms = algorithms;
         kernel = testbed.kernel();
+        flavours = new Flavours(kernel, algorithms);
         builtIn = spec.init().loads().isEmpty();
     }
 
@@ -79,7 +81,7 @@ final class Modules implements ModuleLoader {
             case RCU -> {
                 String type = settings.text(suite.type());
                 Flavour flavour = flavour(type, text);
-                yield () -> new RcuTorture(testbed, type, flavour, flavours.system());
+                yield () -> new RcuTorture(testbed, type, flavour, algorithms.system());
             }
             case LOCK -> {
                 Flavour.Asynchronous rcu = (Flavour.Asynchronous) flavour("rcu", text);
@@ -103,7 +105,7 @@ final class Modules implements ModuleLoader {
         List<String> own = spec.plugin().types(Suite.RCU);
         Flavour flavour = built.computeIfAbsent(
                 type, name -> own.contains(name) ? spec.plugin().flavour(name, kernel) : flavours.build(name));
-        return Checkers.watch(kernel, type, builtIn ? flavour : text.guard(flavour));
+        return algorithms.watch(type, builtIn ? flavour : text.guard(flavour));
     }
 
     /** Starts the test, unless a script is to load it. */

@@ -21,11 +21,11 @@ final class SelfTest {
     private int callbacks;
 
     /** Sets the test up if it is wanted. Returns what the init task must run after the boot. */
-    static Runnable install(Kernel kernel, Flavours flavours) {
+    static Runnable install(Kernel kernel, Algorithms algorithms) {
         if (!kernel.settings().get(RcuParams.SELF_TEST)) {
             return () -> {};
         }
-        return new SelfTest(kernel, flavours.system(), flavours.srcu())::verify;
+        return new SelfTest(kernel, algorithms.system(), algorithms.srcu(false))::verify;
     }
 
     /** Build it before the boot. */

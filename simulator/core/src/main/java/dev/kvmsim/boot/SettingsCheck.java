@@ -6,9 +6,6 @@ import dev.kvmsim.kernel.param.CpuList;
 import dev.kvmsim.kernel.param.Param;
 import dev.kvmsim.kernel.param.Settings;
 import dev.kvmsim.kernel.param.UnusedSettings;
-import dev.kvmsim.rcu.RcuParams;
-import dev.kvmsim.rcu.kfree.KfreeParams;
-import dev.kvmsim.rcu.tree.TreeParams;
 import dev.kvmsim.torture.FrameworkParams;
 import dev.kvmsim.torture.TestbedParams;
 import dev.kvmsim.torture.lock.LockTortureParams;
@@ -23,23 +20,24 @@ import java.util.stream.IntStream;
 final class SettingsCheck {
     private final Settings settings;
     private final Plugin plugin;
+    private final Subject subject;
     private final UnusedSettings unused;
     private final List<String> notes = new ArrayList<>();
 
-    private SettingsCheck(Settings settings, Plugin plugin) {
+    private SettingsCheck(Settings settings, Plugin plugin, Subject subject) {
         this.plugin = plugin;
+        this.subject = subject;
         this.settings = settings;
         unused = new UnusedSettings(settings);
     }
 
     /** Checks the settings that one test runs with. */
-    static List<String> run(Suite suite, Settings settings, Plugin plugin) {
-        SettingsCheck check = new SettingsCheck(settings, plugin);
+    static List<String> run(Suite suite, Settings settings, Plugin plugin, Subject subject) {
+        SettingsCheck check = new SettingsCheck(settings, plugin, subject);
         check.parseAll();
         check.otherModules(suite);
         check.kernel();
-        check.treeRcu();
-        check.notes.addAll(UnusedFlavours.notes(suite, settings));
+        check.notes.addAll(subject.check(suite, settings));
         if (suite == Suite.RCU) {
             check.framework(RcuTortureParams.FRAMEWORK);
             check.rcutorture();
@@ -50,19 +48,20 @@ final class SettingsCheck {
         }
         if (suite == Suite.RCUSCALE) {
             check.notes.addAll(ScaleParams.check(settings));
-        } else {
-            check.kfree(suite);
         }
         check.notes.addAll(check.unused.notes());
         return List.copyOf(check.notes);
     }
 
     private void parseAll() {
-        settings.given()
-                .forEach((name, text) -> Parameters.find(name)
+        settings.given().forEach((name, text) -> {
+            if (!subject.parses(name)) {
+                Parameters.find(name)
                         .map(plugin::widen)
                         .orElseThrow(() -> new BadSetting(name + ": no such parameter"))
-                        .parse(text));
+                        .parse(text);
+            }
+        });
     }
 
     private void otherModules(Suite suite) {
@@ -75,34 +74,19 @@ final class SettingsCheck {
         }
     }
 
-    private void kfree(Suite suite) {
-        boolean tortured = suite == Suite.RCU
-                && RcuTortureParams.testsKfree(settings)
-                && Flavours.hasCallbacks(settings.text(Flavours.TORTURE_TYPE));
-        for (Param<?> param : KfreeParams.all()) {
-            if (settings.isGiven(param) && !tortured) {
-                notes.add(param.name() + " has no effect, as this test does not use kfree_rcu()");
-            }
-        }
-    }
-
     private void kernel() {
-        needs(KernelParams.NO_HZ_FULL, KernelParams.NOHZ_FULL);
+        if (settings.isGiven(KernelParams.NOHZ_FULL) && !settings.get(KernelParams.NO_HZ_FULL)) {
+            notes.add(KernelParams.NOHZ_FULL.name() + " has no effect without " + KernelParams.NO_HZ_FULL.name());
+        }
         int cpus = KernelParams.presentCpus(settings);
         for (Param<Integer> limit : List.of(KernelParams.NR_CPUS, KernelParams.MAXCPUS)) {
             int possible = KernelParams.possibleCpus(settings);
             unused.when(settings.get(limit) > possible, "it cannot raise the number of CPUs above " + possible, limit);
         }
         unused.when(
-                settings.get(KernelParams.NO_HZ_FULL) && !listsCpuFrom(1, KernelParams.NOHZ_FULL),
+                settings.get(KernelParams.NO_HZ_FULL) && !listsCpuFrom(settings, 1, KernelParams.NOHZ_FULL),
                 "it lists no CPU of the guest's " + cpus + " that can be tickless",
                 KernelParams.NOHZ_FULL);
-        unused.when(
-                settings.get(TreeParams.NOCB)
-                        && !settings.text(TreeParams.NOCBS).isEmpty()
-                        && !listsCpuFrom(0, TreeParams.NOCBS),
-                "it lists no CPU of the guest's " + cpus,
-                TreeParams.NOCBS);
         unused.when(
                 settings.get(TestbedParams.JITTER_THREADS) == 0,
                 "there are no jitter threads",
@@ -110,7 +94,7 @@ final class SettingsCheck {
                 TestbedParams.JITTER_SPIN);
     }
 
-    private boolean listsCpuFrom(int first, Param<CpuList> list) {
+    static boolean listsCpuFrom(Settings settings, int first, Param<CpuList> list) {
         return IntStream.range(first, KernelParams.presentCpus(settings))
                 .anyMatch(cpu -> settings.get(list).contains(cpu, KernelParams.possibleCpus(settings)));
     }
@@ -133,30 +117,7 @@ final class SettingsCheck {
         String type = settings.text(Flavours.TORTURE_TYPE);
         if (!plugin.types(Suite.RCU).contains(type)) {
             boolean scans = !Flavours.isTiny(settings) && type.matches("(rcu|rcu_bh|sched)(_sync|_expedited)?");
-            check.againstFlavour(type, Flavours.specimen(type, settings), scans);
-        }
-    }
-
-    private void treeRcu() {
-        needs(TreeParams.NOCB, TreeParams.NOCBS, TreeParams.NOCB_STRIDE, TreeParams.NOBYPASS_LIMIT);
-        needs(TreeParams.LAZY, TreeParams.ENABLE_LAZY, TreeParams.LAZY_FLUSH);
-        needs(KernelParams.NO_HZ_FULL, TreeParams.NOHZ_PATIENCE);
-        needs(TreeParams.BOOST, TreeParams.BOOST_DELAY);
-        unused.whenOn(!TreeParams.mayOffload(settings), "no CPU is offloaded: see rcu_nocbs", TreeParams.LAZY);
-        unused.whenOn(settings.get(RcuParams.NORMAL), "rcupdate.rcu_normal overrides it", RcuParams.EXPEDITED);
-        unused.whenOn(
-                Flavours.isTiny(settings),
-                "this kernel has Tiny RCU and Tiny SRCU",
-                TreeParams.FANOUT,
-                TreeParams.CONFIG_FANOUT_LEAF,
-                TreeParams.EQS_DEBUG);
-    }
-
-    private void needs(Param<Boolean> option, Param<?>... dependants) {
-        for (Param<?> dependant : dependants) {
-            if (settings.isGiven(dependant) && !settings.get(option)) {
-                notes.add(dependant.name() + " has no effect without " + option.name());
-            }
+            check.againstFlavour(type, Flavours.specimen(subject, type, settings), scans);
         }
     }
 }

@@ -53,7 +53,7 @@ final class SpecCheck {
     }
 
     private void test(Suite suite, Settings settings) {
-        notes.addAll(SettingsCheck.run(suite, settings, spec.plugin()));
+        notes.addAll(SettingsCheck.run(suite, settings, spec.plugin(), spec.subject()));
         Bug bug = spec.mutation().bug();
         reachesBug |= bug != null && !AbsentBug.isAbsent(bug, suite, settings);
         usesPlugin |= spec.plugin().types(suite).contains(settings.text(suite.type()));

@@ -8,6 +8,7 @@ import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Locale;
+import java.util.Optional;
 import java.util.Set;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
@@ -15,13 +16,14 @@ import java.util.stream.Stream;
 /** printk and WARN. Lines carry the simulated time and nothing of the host, so a seed's log is always the same. */
 @Api
 public final class Console {
-    private static final int MAX_FRAMES = 32;
+    public static final int MAX_FRAMES = 32;
 
     private final Kernel kernel;
     private final Machine machine;
     private final List<Consumer<String>> sinks = new ArrayList<>();
     private final Set<String> warned = new HashSet<>();
     private final List<Runnable> alarmHandlers = new ArrayList<>();
+    private Symbolizer symbolizer = Symbolizer.NONE;
     private long alarms;
 
     Console(Kernel kernel, Consumer<String> sink) {
@@ -33,6 +35,14 @@ public final class Console {
     /** Also sends every later line to {@code sink}. */
     public void tee(Consumer<String> sink) {
         sinks.add(sink);
+    }
+
+    public Symbolizer symbolizer() {
+        return symbolizer;
+    }
+
+    public void setSymbolizer(Symbolizer symbolizer) {
+        this.symbolizer = symbolizer;
     }
 
     /** Prints one line. It takes no simulated time. */
@@ -95,6 +105,17 @@ public final class Console {
         }
     }
 
+    /** {@code WARN()} in C, once for each line. The message may be empty. */
+    public void warnInC(String file, int line, String message) {
+        List<StackTraceElement> frames = callers().stream()
+                .dropWhile(frame -> frame.getMethodName().equals("warn_slowpath_fmt"))
+                .toList();
+        String where = file + ":" + line + " " + function(frames.getFirst());
+        if (warned.add(where)) {
+            printWarning(message.lines().toList(), where, List.of(), frames);
+        }
+    }
+
     private void printWarning(List<String> before, String where, List<String> after, List<StackTraceElement> frames) {
         print("------------[ cut here ]------------");
         before.forEach(this::print);
@@ -115,7 +136,11 @@ public final class Console {
     }
 
     public void oops(Throwable cause) {
-        List<StackTraceElement> frames = Fiber.within(cause.getStackTrace());
+        List<StackTraceElement> frames = symbolizer.resolveAll(Fiber.within(cause.getStackTrace()));
+        if (cause instanceof Crash crash) {
+            printCrash(crash, frames);
+            return;
+        }
         String place = describe(frames).stream()
                 .findFirst()
                 .map(frame -> ", in " + frame)
@@ -125,12 +150,45 @@ public final class Console {
         print("Kernel panic - not syncing: Fatal exception");
     }
 
+    private void printCrash(Crash crash, List<StackTraceElement> frames) {
+        if (!crash.isOfGuest()) {
+            String caller =
+                    placeInC(frames).map(place -> "; it is needed by " + place).orElse("");
+            print("kvm-sim: cannot go on: " + crash.getMessage() + caller);
+            return;
+        }
+        print(String.valueOf(crash.getMessage()));
+        placeInC(frames).ifPresent(place -> print("RIP: " + place));
+        printStack(frames);
+        print("Kernel panic - not syncing: Fatal exception");
+    }
+
+    /** Prints the line of C that a task is at, if it is in C. */
+    public void showPlaceInC(Task task) {
+        placeInC(framesOf(task)).ifPresent(place -> print("RIP: " + place));
+    }
+
+    /** Whether a task has C on its stack, other than the headers' primitives. */
+    public boolean isInC(Task task) {
+        return placeInC(framesOf(task)).isPresent();
+    }
+
+    /** Prefers the tree's own line to that of the glue which it called. */
+    private static Optional<String> placeInC(List<StackTraceElement> frames) {
+        List<StackTraceElement> inC = frames.stream()
+                .filter(frame -> Symbolizer.isC(frame) && !Symbolizer.isPrimitive(String.valueOf(frame.getFileName())))
+                .toList();
+        return Stream.concat(inC.stream().filter(frame -> !location(frame).startsWith("kvm-sim/")), inC.stream())
+                .findFirst()
+                .map(frame -> function(frame) + " " + location(frame));
+    }
+
     public void dumpStack() {
         printStack(callers());
     }
 
-    private static List<StackTraceElement> callers() {
-        return Fiber.currentFrames().stream()
+    private List<StackTraceElement> callers() {
+        return symbolizer.resolveAll(Fiber.currentFrames()).stream()
                 .dropWhile(frame -> frame.getClassName().equals(Fiber.class.getName())
                         || frame.getClassName().equals(Console.class.getName()))
                 .toList();
@@ -147,7 +205,11 @@ public final class Console {
         String state =
                 task.isRunning() ? "R  running task" : task.onRunQueue ? "R  runnable" : task.isDead() ? "X" : "S";
         print("task:%-15s state:%s pid:%d cpu:%d prio:%d", task.name(), state, task.pid(), task.cpu(), task.priority());
-        printFrames(kernel.isOnHostStack(task) ? callers() : task.fiber.frames());
+        printFrames(framesOf(task));
+    }
+
+    private List<StackTraceElement> framesOf(Task task) {
+        return kernel.isOnHostStack(task) ? callers() : symbolizer.resolveAll(task.fiber.frames());
     }
 
     /** Prints what a CPU is running. */
@@ -166,7 +228,8 @@ public final class Console {
         return frames.stream()
                 .filter(Console::isGuestCode)
                 .limit(MAX_FRAMES)
-                .map(frame -> function(frame) + " " + location(frame))
+                .map(frame -> function(frame) + " " + location(frame)
+                        + (frame.getClassName().equals(Symbolizer.INLINED_C) ? " [inline]" : ""))
                 .toList();
     }
 
@@ -179,6 +242,9 @@ public final class Console {
     }
 
     private static String function(StackTraceElement frame) {
+        if (Symbolizer.isC(frame)) {
+            return frame.getMethodName();
+        }
         return frame.getClassName().substring(frame.getClassName().lastIndexOf('.') + 1) + "." + frame.getMethodName();
     }
 

@@ -155,14 +155,20 @@ public final class Hotplug {
         nextStep();
         listeners.forEach(listener -> listener.starting(cpu.id));
         nextStep();
-        cpu.online = true;
+        setOnline(cpu, true);
         cpu.active = first;
         cpu.switchedInAt = machine.now();
         kernel.tick().restart(cpu);
         progress.wakeAll();
         if (first) {
+            listeners.forEach(HotplugListener::booting);
             kernel.startInit();
         }
+    }
+
+    private void setOnline(KernelCpu cpu, boolean online) {
+        cpu.online = online;
+        listeners.forEach(listener -> listener.onlineChanged(cpu.id, online));
     }
 
     private Result down(int id) {
@@ -187,7 +193,7 @@ public final class Hotplug {
     }
 
     private void disable(KernelCpu cpu) {
-        cpu.online = false;
+        setOnline(cpu, false);
         kernel.timers().evacuate(cpu);
         kernel.scheduler().evacuate(cpu);
         kernel.ipis().runQueued();

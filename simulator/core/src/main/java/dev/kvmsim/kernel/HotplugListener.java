@@ -13,6 +13,12 @@ public interface HotplugListener {
     @Api
     default void starting(int cpu) {}
 
+    /** On the CPU itself, in the very step in which it starts or stops counting as online. This must make no access. */
+    default void onlineChanged(int cpu, boolean online) {}
+
+    /** Once, on the boot CPU with interrupts off: it is online, and no task has run yet. */
+    default void booting() {}
+
     /** On the controlling task, once the CPU is online and before ordinary tasks go there. */
     default void online(int cpu) {}
 

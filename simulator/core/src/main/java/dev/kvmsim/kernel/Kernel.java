@@ -122,6 +122,11 @@ public final class Kernel {
         return panic;
     }
 
+    /** Whether the boot has got as far as tasks, and the machine has not stopped. */
+    public boolean isRunning() {
+        return running;
+    }
+
     boolean isOnHostStack(Task task) {
         return running && task == current();
     }
@@ -252,7 +257,7 @@ public final class Kernel {
         return hotplug;
     }
 
-    Workers workers() {
+    public Workers workers() {
         return workers;
     }
 }

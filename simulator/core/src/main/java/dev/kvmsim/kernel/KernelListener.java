@@ -42,6 +42,9 @@ public interface KernelListener {
     @Api
     default void irqExit() {}
 
+    /** ksoftirqd has run what was pending, and is in no handler. Interrupts are on. */
+    default void betweenSoftirqs() {}
+
     /** An interrupt that the strategy raised, for a test to use as it likes. */
     default void deviceInterrupt() {}
 

@@ -28,7 +28,8 @@ public final class NewTask {
         return this;
     }
 
-    NewTask pinTo(int cpu) {
+    /** Has it serve one CPU, where it runs even while that CPU is on its way in or out. */
+    public NewTask pinTo(int cpu) {
         task.pinned = true;
         return on(CpuMask.only(cpu));
     }

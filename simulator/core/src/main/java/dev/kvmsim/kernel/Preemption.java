@@ -6,6 +6,10 @@ import dev.kvmsim.machine.Machine;
 /** What may interrupt or displace the running code, under PREEMPT_NONE, PREEMPT_VOLUNTARY or PREEMPT. */
 @Api
 public final class Preemption {
+    private static final int IN_SOFTIRQ = 1 << 8;
+    private static final int BH_DISABLED = 2 * IN_SOFTIRQ;
+    private static final int IN_HARDIRQ = 1 << 16;
+
     private final Kernel kernel;
     private final Machine machine;
     private final boolean preemptible;
@@ -40,17 +44,40 @@ public final class Preemption {
     }
 
     public void enableBh() {
+        kernel.local().bhDepth--;
+        runPendingSoftirqs();
+        preemptIfDue();
+    }
+
+    /** Runs the softirqs that were held off, unless they still are. */
+    public void runPendingSoftirqs() {
         KernelCpu cpu = kernel.local();
-        if (--cpu.bhDepth == 0 && cpu.pendingSoftirqs != 0 && cpu.irqDepth == 0) {
+        if (cpu.bhDepth == 0 && cpu.pendingSoftirqs != 0 && cpu.irqDepth == 0) {
             kernel.softirqs().runAfterBh();
         }
-        preemptIfDue();
     }
 
     /** Whether preemption or softirqs are disabled, in this context or in one that it interrupted. */
     public boolean isDisabled() {
         KernelCpu cpu = kernel.local();
         return cpu.preemptDepth + cpu.bhDepth != 0;
+    }
+
+    /** Linux's {@code preempt_count()}. Its idle tasks run with preemption disabled. */
+    public int count() {
+        KernelCpu cpu = kernel.local();
+        return cpu.preemptDepth
+                + (cpu.current == cpu.idle ? 1 : 0)
+                + cpu.bhDepth * BH_DISABLED
+                - (cpu.servingSoftirq ? BH_DISABLED - IN_SOFTIRQ : 0)
+                + cpu.irqDepth * IN_HARDIRQ;
+    }
+
+    /** Adds to the parts of {@link #count} that disable preemption and softirqs. Nothing runs as a result. */
+    public void add(int count) {
+        KernelCpu cpu = kernel.local();
+        cpu.preemptDepth += count % IN_SOFTIRQ;
+        cpu.bhDepth += count / BH_DISABLED;
     }
 
     public boolean isBhDisabled() {

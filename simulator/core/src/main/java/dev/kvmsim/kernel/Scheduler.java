@@ -5,6 +5,7 @@ import dev.kvmsim.machine.Machine;
 import dev.kvmsim.machine.Mark;
 import dev.kvmsim.machine.Nanos;
 import dev.kvmsim.machine.Site;
+import java.util.function.BooleanSupplier;
 
 /**
  * Runs tasks on CPUs. The scheduler is not under test: each of its operations is one indivisible step, with the
@@ -112,6 +113,20 @@ public final class Scheduler {
     /** Makes a task runnable. Returns false if it already was. */
     public boolean wake(Task task) {
         beforeWake.full(); // Keeps the waker's store of the condition before this test. Pairs with afterSleepState.
+        return makeRunnable(task);
+    }
+
+    /** Wakes a task if {@code claim} agrees, all in one step, and returns what it said. It must make no access. */
+    public boolean wakeIf(Task task, BooleanSupplier claim) {
+        beforeWake.full();
+        boolean claimed = claim.getAsBoolean();
+        if (claimed) {
+            makeRunnable(task);
+        }
+        return claimed;
+    }
+
+    private boolean makeRunnable(Task task) {
         if (task.state != Task.State.SLEEPING) {
             return false;
         }
@@ -176,6 +191,16 @@ public final class Scheduler {
         }
     }
 
+    /** Asks this CPU to, without a step. */
+    public void requestReschedHere() {
+        kernel.local().needsResched = true;
+    }
+
+    /** Whether a CPU runs its idle task and has no other to run, without an access. */
+    public boolean isIdle(int cpu) {
+        return kernel.cpus[cpu].isIdle();
+    }
+
     /** Whether this CPU has been asked to reschedule. */
     public boolean needsResched() {
         return kernel.local().needsResched;
@@ -215,6 +240,11 @@ public final class Scheduler {
         } else {
             rebalance(task);
         }
+    }
+
+    /** Says whether a task serves one CPU, and so may run there while that CPU is on its way in or out. */
+    public void setPinned(Task task, boolean pinned) {
+        task.pinned = pinned;
     }
 
     public void setNice(Task task, int nice) {

@@ -34,7 +34,7 @@ public final class Softirqs {
         threaded = kernel.settings().get(KernelParams.THREADIRQS);
         handlers = new Runnable[] {() -> kernel.timers().softirq(), () -> {}};
         ksoftirqd = new PerCpuThreads(
-                kernel, "ksoftirqd", Task.FAIR, () -> kernel.local().pendingSoftirqs != 0, this::runWithIrqsOff);
+                kernel, "ksoftirqd", Task.FAIR, () -> kernel.local().pendingSoftirqs != 0, this::runInThread);
         deferred = machine.mark("softirq: left to ksoftirqd");
     }
 
@@ -74,6 +74,13 @@ public final class Softirqs {
             ksoftirqd.wake(machine.cpu());
         } else {
             runWithIrqsOff();
+        }
+    }
+
+    private void runInThread() {
+        runWithIrqsOff();
+        for (KernelListener listener : kernel.listeners) {
+            listener.betweenSoftirqs();
         }
     }
 

@@ -25,7 +25,7 @@ public final class Task {
     }
 
     private final int pid;
-    private final String name;
+    private String name;
     final Fiber fiber;
     final Timer alarm;
     final Completion exited;
@@ -77,6 +77,10 @@ public final class Task {
 
     public String name() {
         return name;
+    }
+
+    public void rename(String newName) {
+        name = newName;
     }
 
     /** The CPU that it is on, or last ran on. */

@@ -46,6 +46,23 @@ public final class Timer {
         kernel.timers().start(this, cpu, delayNanos);
     }
 
+    /** Makes it fire at {@code time} on {@code cpu}, as part of the caller's step. */
+    public void arm(int cpu, long time) {
+        order.publish();
+        kernel.timers().arm(this, cpu, time);
+    }
+
+    /** As {@link #cancel}, as part of the caller's step. */
+    public boolean disarm() {
+        return kernel.timers().disarm(this);
+    }
+
+    /** Whether its handler is running. If it is not, the caller sees all that the handler did. */
+    public boolean isRunning() {
+        order.receive();
+        return runningHandlers != 0;
+    }
+
     /** Returns whether it was pending. Its handler may still be running. */
     @Api
     public boolean cancel() {

@@ -6,7 +6,7 @@ import java.util.Deque;
 import org.jspecify.annotations.Nullable;
 
 /** The threads behind workqueues. The pool grows as needed, so work that sleeps never holds up other work. */
-final class Workers {
+public final class Workers {
     private final class Worker {
         private final Task task;
         private final Channel order = new Channel(kernel.machine());
@@ -43,7 +43,8 @@ final class Workers {
         this.kernel = kernel;
     }
 
-    void assign(Runnable job, CpuMask cpus) {
+    /** Has a thread on one of {@code cpus} run the job, which sees all that the caller has done. */
+    public void assign(Runnable job, CpuMask cpus) {
         Worker worker = idle.isEmpty() ? new Worker() : idle.pop();
         worker.job = job;
         worker.task.affinity = cpus;

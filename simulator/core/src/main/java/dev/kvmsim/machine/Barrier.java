@@ -36,7 +36,7 @@ public final class Barrier {
         execute(Kind.WRITE);
     }
 
-    private void execute(Kind kind) {
+    public void execute(Kind kind) {
         Cpu cpu = machine.step(site.hash, true, machine.barrierNanos);
         if (site.orders()) {
             machine.memory.barrier(cpu, kind);

@@ -3,7 +3,7 @@ package dev.kvmsim.machine;
 import org.jspecify.annotations.Nullable;
 
 /** A named word of shared memory. It is its own latest store, so that the common load follows no pointer. */
-public abstract sealed class Location extends Store permits Cell, Ref, Guarded {
+public abstract sealed class Location extends Store permits Cell, Ref, Guarded, Word {
     final Machine machine;
     final Site site;
     private final int index;
@@ -17,14 +17,18 @@ public abstract sealed class Location extends Store permits Cell, Ref, Guarded {
     private @Nullable Object shadow;
 
     Location(Machine machine, String name, int index) {
+        this(machine, machine.site(name), index);
+    }
+
+    Location(Machine machine, Site site, int index) {
         this.machine = machine;
-        this.site = machine.site(name);
+        this.site = site;
         this.index = index;
         siteHash = site.hash;
     }
 
     /** Its name, with the CPU, node or task that it belongs to: {@code node.waitingFor[2]}. */
-    public final String name() {
+    public String name() {
         return index < 0 ? site.name() : site.name() + "[" + index + "]";
     }
 
@@ -47,7 +51,7 @@ public abstract sealed class Location extends Store permits Cell, Ref, Guarded {
 
     final Store load(Access access) {
         return machine.memory.load(
-                machine.step(siteHash, access == Access.PLAIN_READ, machine.accessNanos), this, access);
+                machine.step(siteHash, access == Access.PLAIN_READ, machine.accessNanos), this, access, false);
     }
 
     final void store(long newValue, @Nullable Object newObject, Access access) {

@@ -26,6 +26,10 @@ public final class Machine {
 
     final Memory memory;
     final Waits waits;
+
+    /** What every {@link Word} goes by, as it is its accesses that have names. */
+    final Site anyWord = new Site("memory", true);
+
     final long accessNanos;
     final long atomicNanos;
     final long barrierNanos;

@@ -33,8 +33,10 @@ final class Memory {
         totalOrder = model == MemoryModel.TSO;
     }
 
-    Store load(Cpu cpu, Location location, Access access) {
-        Store store = sequential || cpu.visible.contains(location.stamp) ? location : chooseStore(cpu, location);
+    /** A {@code dependent} load took its address from an earlier one, and so misses nothing that those told of. */
+    Store load(Cpu cpu, Location location, Access access, boolean dependent) {
+        Store store =
+                sequential || cpu.visible.contains(location.stamp) ? location : chooseStore(cpu, location, dependent);
         boolean acquires = access.acquires && location.site.orders();
         if (acquires || totalOrder) {
             acquire(cpu);
@@ -47,9 +49,9 @@ final class Memory {
         return store;
     }
 
-    private Store chooseStore(Cpu cpu, Location location) {
+    private Store chooseStore(Cpu cpu, Location location, boolean dependent) {
         Store chosen = location;
-        for (Store store = location; store.older != null && canMiss(cpu, store); store = store.older) {
+        for (Store store = location; store.older != null && canMiss(cpu, store, dependent); store = store.older) {
             if (!store.older.overtook || store.older.writer == cpu.id()) {
                 chosen = store.older;
             }
@@ -58,8 +60,11 @@ final class Memory {
         return chosen;
     }
 
-    private boolean canMiss(Cpu cpu, Store store) {
-        return (store.seenBy & 1L << cpu.id()) == 0 && !cpu.visible.contains(store.stamp) && isFresh(cpu, store);
+    private boolean canMiss(Cpu cpu, Store store, boolean dependent) {
+        return (store.seenBy & 1L << cpu.id()) == 0
+                && !cpu.visible.contains(store.stamp)
+                && !(dependent && cpu.read.contains(store.stamp))
+                && isFresh(cpu, store);
     }
 
     private boolean isFresh(Cpu cpu, Store store) {
@@ -68,7 +73,8 @@ final class Memory {
 
     private static void observe(Cpu cpu, Store store) {
         store.seenBy |= 1L << cpu.id();
-        if (store.writer != cpu.id()) { // A CPU's own store is forwarded to it, and tells it nothing of the others.
+        // A CPU's own store is forwarded to it, and tells it nothing of the others.
+        if (store.writer != cpu.id() || store.partial) {
             cpu.read.join(store.stamp, store.carried);
         }
     }
@@ -77,6 +83,33 @@ final class Memory {
         boolean releases = access.releases && location.site.orders();
         Store store = sequential ? location : append(cpu, location, releases, false);
         finish(cpu, location, store, value, object, access.releases && !releases ? Access.WRITE_ONCE : access);
+    }
+
+    /**
+     * A store to part of a word, whose {@code value} has the latest contents of the rest. It orders no more than a whole
+     * store, but it stands for the store before it too: whoever reads the one has read the other.
+     */
+    void storePart(Cpu cpu, Location location, long value, Access access) {
+        if (!sequential) {
+            long earlierStamp = location.stamp;
+            long earlierCarried = location.carried;
+            append(cpu, location, access.releases, true);
+            location.carried |= View.shift(earlierCarried, stamp - earlierStamp);
+            location.partial = true;
+            cpu.written.join(earlierStamp, earlierCarried);
+        }
+        finish(cpu, location, location, value, null, access);
+    }
+
+    /** A release that no later load can miss. */
+    void storeAtOnce(Cpu cpu, Location location, long value) {
+        if (!sequential) {
+            stamp++;
+            describe(location, cpu, true, true);
+            location.overtook = false;
+            location.older = null;
+        }
+        finish(cpu, location, location, value, null, Access.WRITE_RELEASE);
     }
 
     /** The store of a read-modify-write, which always reads the latest value. */
@@ -136,14 +169,19 @@ final class Memory {
         if (store.overtook) {
             acquire(cpu); // It took effect before any later load can learn of the stores that it passed.
         }
+        describe(store, cpu, releases, atomic);
+        return store;
+    }
+
+    private void describe(Store store, Cpu cpu, boolean releases, boolean atomic) {
         store.stamp = stamp;
         store.carried = totalOrder ? -1 : 1 | (releases ? known(cpu) : global.bitsAt(stamp) | cpu.fenced.bitsAt(stamp));
         store.time = cpu.clock;
         store.seenBy = 1L << cpu.id();
         store.writer = cpu.id();
         store.atomic = atomic;
+        store.partial = false;
         cpu.written.join(stamp, 1);
-        return store;
     }
 
     /** A store follows all that its CPU's earlier loads have told of, whether or not it depends on them. */
@@ -176,6 +214,11 @@ final class Memory {
         if (observer != null) {
             observer.access(cpu, location, access, location.show(store), store != location);
         }
+    }
+
+    /** Whether a later load of {@code cpu} could yet miss something that came with {@code store}. */
+    boolean isUnordered(Cpu cpu, Store store) {
+        return !sequential && !cpu.visible.contains(store.stamp);
     }
 
     /** Every recent store that has reached this CPU, as bits at the latest stamp. */

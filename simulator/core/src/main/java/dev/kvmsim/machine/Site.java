@@ -24,7 +24,8 @@ public final class Site {
         return name;
     }
 
-    boolean orders() {
+    /** Whether the barrier or the ordered access that is about to be made keeps its ordering. */
+    public boolean orders() {
         askedToOrder = true;
         return orders;
     }

@@ -28,6 +28,9 @@ class Store {
     /** Whether it went in below a store made before it. It was never the latest, so only its own CPU can read it. */
     boolean overtook;
 
+    /** Whether it wrote only part of a word, and so also holds what other CPUs stored in the rest. */
+    boolean partial;
+
     /** The store before it in the cell's coherence order. */
     @Nullable
     Store older;
@@ -42,5 +45,6 @@ class Store {
         writer = from.writer;
         atomic = from.atomic;
         overtook = from.overtook;
+        partial = from.partial;
     }
 }

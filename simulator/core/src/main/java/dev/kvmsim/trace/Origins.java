@@ -1,11 +1,13 @@
 package dev.kvmsim.trace;
 
 import dev.kvmsim.kernel.Kernel;
+import dev.kvmsim.kernel.Symbolizer;
 import dev.kvmsim.machine.Access;
 import dev.kvmsim.machine.Cpu;
 import dev.kvmsim.machine.Location;
 import dev.kvmsim.machine.Machine;
 import dev.kvmsim.machine.Observer;
+import dev.kvmsim.machine.Word;
 import dev.kvmsim.trace.Event.Change;
 import dev.kvmsim.trace.Event.Touch;
 import java.util.ArrayList;
@@ -25,6 +27,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Origins implements Observer {
     private final Machine machine;
+    private final Symbolizer symbolizer;
     private final Trace trace;
     private final Window window;
     private final Actors actors;
@@ -38,6 +41,7 @@ public final class Origins implements Observer {
     public Origins(Kernel kernel, Trace trace) {
         this.trace = trace;
         machine = kernel.machine();
+        symbolizer = kernel.console().symbolizer();
         window = new Window(trace.incident());
         actors = new Actors(kernel);
         wanted = unexplained(trace);
@@ -78,7 +82,7 @@ public final class Origins implements Observer {
     public void access(Cpu cpu, Location location, Access access, @Nullable Object value, boolean reordered) {
         if (Touch.loads(access)
                 || window.hasOpened(machine.steps())
-                || !arrays.contains(location.site().name())
+                || !(location instanceof Word || arrays.contains(location.site().name()))
                 || !wanted.containsKey(location.name())) {
             return;
         }
@@ -87,7 +91,8 @@ public final class Origins implements Observer {
             Actor actor = actors.on(cpu.id());
             Actor unnumbered = new Actor(actor.task(), actor.interrupt() == 0 ? 0 : -1, 0);
             stores.remove(store.cell());
-            stores.put(store.cell(), new Event(machine.clock(), cpu.id(), unnumbered, store, Source.ofCaller()));
+            stores.put(
+                    store.cell(), new Event(machine.clock(), cpu.id(), unnumbered, store, Source.ofCaller(symbolizer)));
         }
     }
 

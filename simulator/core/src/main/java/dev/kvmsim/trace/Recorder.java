@@ -115,7 +115,13 @@ public final class Recorder implements Observer, Witness {
     }
 
     private void addFromCaller(Cpu cpu, Event.What what) {
-        add(cpu.id(), what, withAccesses ? sources.computeIfAbsent(Source.ofCaller(), first -> first) : Source.UNKNOWN);
+        add(
+                cpu.id(),
+                what,
+                withAccesses
+                        ? sources.computeIfAbsent(
+                                Source.ofCaller(kernel.console().symbolizer()), first -> first)
+                        : Source.UNKNOWN);
     }
 
     @Override

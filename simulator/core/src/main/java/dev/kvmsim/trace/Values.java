@@ -4,6 +4,7 @@ import dev.kvmsim.machine.Cell;
 import dev.kvmsim.machine.Guarded;
 import dev.kvmsim.machine.Location;
 import dev.kvmsim.machine.Ref;
+import dev.kvmsim.machine.Word;
 import org.jspecify.annotations.Nullable;
 
 /** Shows what a cell holds, in words that are the same on every run. */
@@ -18,6 +19,12 @@ final class Values {
     static String of(Location location, @Nullable Object value) {
         if (location instanceof Guarded<?>) {
             return "";
+        }
+        String target = location instanceof Word word && value instanceof Long contents
+                ? word.legend().target(contents.intValue())
+                : null;
+        if (target != null) {
+            return target;
         }
         return switch (value) {
             case null -> "null";
@@ -37,6 +44,7 @@ final class Values {
     static String latest(Location location) {
         return switch (location) {
             case Cell cell -> of(cell, cell.peek());
+            case Word word -> of(word, (long) word.peek());
             case Ref<?> ref -> of(ref, ref.peek());
             case Guarded<?> guarded -> "";
         };

@@ -58,7 +58,8 @@ class CheckersTest {
     })
     void misuseOfARealFlavourIsReportedAtTheLineThatDidIt(String type, String misuse, String report) {
         TestKernel guest = new TestKernel("CONFIG_NR_CPUS=2 CONFIG_PREEMPT=y CONFIG_PROVE_LOCKING=y");
-        Flavour flavour = Checkers.watch(guest.kernel, type, new Flavours(guest.kernel).build(type));
+        Flavour flavour = Checkers.watch(
+                guest.kernel, type, new Flavours(guest.kernel, Subject.MODELS.install(guest.kernel)).build(type));
         RcuPointer<String> pointer = new RcuPointer<>(guest.kernel, "pointer");
         guest.machine.setDeadline(Nanos.SECOND);
         guest.kernel.run(() -> {

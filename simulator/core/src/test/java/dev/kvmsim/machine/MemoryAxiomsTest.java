@@ -110,7 +110,7 @@ class MemoryAxiomsTest {
                 case 2 -> barrier(cpu, Barrier.Kind.WRITE, Operation.WRITE_BARRIER);
                 case 3 -> update(cpu, index, UPDATES[dice.below(UPDATES.length)]);
                 case 4, 5, 6, 7, 8, 9 -> {
-                    long value = memory.load(cpu, cell, ordered ? Access.READ_ACQUIRE : Access.READ_ONCE).value;
+                    long value = memory.load(cpu, cell, ordered ? Access.READ_ACQUIRE : Access.READ_ONCE, false).value;
                     events.add(new Event(cpu.id(), Operation.LOAD, index, value, ordered, false));
                 }
                 default -> {

@@ -76,19 +76,55 @@ public final class Allocator {
         if (used + block.bytes > capacity) {
             reclaimFor(block);
         }
+        admit(block);
+        reclaimIfShort();
+        return block;
+    }
+
+    /** Allocates exactly {@code bytes}, as part of the caller's step. Returns null if there is no room. */
+    public @Nullable Block tryAllocate(String name, int bytes) {
+        if (used + bytes > capacity) {
+            return null;
+        }
+        Block block = new Block(name, bytes);
+        admit(block);
+        return block;
+    }
+
+    private void admit(Block block) {
         account(block.bytes);
         if (kasan != null) {
             kasan.allocated(block);
         }
+    }
+
+    /** Starts the shrinkers if memory is short. Whoever uses {@link #tryAllocate} calls this when it can. */
+    public void reclaimIfShort() {
         if (isShort() && machine.now() >= nextReclaimAt) {
             nextReclaimAt = machine.now() + Nanos.JIFFY;
             background.queue();
         }
-        return block;
+    }
+
+    /** Whether so much would fit if nothing else were allocated. */
+    public boolean couldFit(int bytes) {
+        return bytes >= 0 && bytes <= capacity;
+    }
+
+    /** Sleeps until there is room for {@code bytes}, and panics if there will be none. */
+    public void awaitRoom(String name, int bytes) {
+        if (used + bytes > capacity) {
+            reclaimFor(new Block(name, bytes));
+        }
     }
 
     public void free(Block block) {
         machine.step(site);
+        release(block);
+    }
+
+    /** As {@link #free}, as part of the caller's step. */
+    public void release(Block block) {
         if (block.freed) {
             misuse(block, Kasan.Misuse.FREE);
             return;

@@ -19,6 +19,14 @@ public final class Block {
         this.bytes = bytes;
     }
 
+    public String name() {
+        return name;
+    }
+
+    public int bytes() {
+        return bytes;
+    }
+
     /** For checkers: runs {@code action}, which must make no access, at the moment when this is freed. */
     public void onFree(Runnable action) {
         watcher = action;

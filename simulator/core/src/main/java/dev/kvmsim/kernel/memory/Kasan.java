@@ -64,7 +64,7 @@ final class Kasan {
     private Event event() {
         List<String> stack = depot.computeIfAbsent(
                 Fiber.currentFrames(),
-                frames -> Console.describe(frames.stream()
+                frames -> Console.describe(console.symbolizer().resolveAll(frames).stream()
                         .filter(frame -> !frame.getClassName().equals(Kasan.class.getName())
                                 && !frame.getClassName().equals(Allocator.class.getName()))
                         .toList()));

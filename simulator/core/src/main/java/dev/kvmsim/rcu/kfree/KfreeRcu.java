@@ -5,10 +5,11 @@ import dev.kvmsim.kernel.PerCpu;
 import dev.kvmsim.kernel.memory.Allocator;
 import dev.kvmsim.kernel.memory.Block;
 import dev.kvmsim.machine.Mark;
+import dev.kvmsim.rcu.DeferredFree;
 import dev.kvmsim.rcu.Flavour;
 
 /** {@code kfree_rcu()} on any flavour with callbacks. It is a shrinker until it is closed. */
-public final class KfreeRcu {
+public final class KfreeRcu implements DeferredFree {
     private final Kernel kernel;
     private final Flavour.Asynchronous flavour;
     private final Allocator allocator;
@@ -26,7 +27,7 @@ public final class KfreeRcu {
         allocator.addShrinker(shrinker);
     }
 
-    /** Frees the block once every reader that began before this call has ended. Any context may call it. */
+    @Override
     public void free(Block block) {
         boolean irqsWereOff = kernel.machine().saveIrqs();
         cpus.local().add(block);
@@ -49,11 +50,12 @@ public final class KfreeRcu {
     }
 
     /** Sends off what every CPU has gathered, where a batch is idle, without waiting for the drain time. */
+    @Override
     public void flush() {
         cpus.forEach(CpuBatches::hurry);
     }
 
-    /** Waits until every block has been freed. No more may be handed in. */
+    @Override
     public void close() {
         flush();
         for (CpuBatches cpu : cpus) {

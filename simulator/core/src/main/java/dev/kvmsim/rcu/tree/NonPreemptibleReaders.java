@@ -41,11 +41,6 @@ final class NonPreemptibleReaders implements Readers {
     }
 
     @Override
-    public int depth() {
-        return 0;
-    }
-
-    @Override
     public void contextSwitch(CpuData data, boolean preempted) {
         quiescent(data);
         if (data.urgent.readAcquire() != 0) { // Sees veryUrgent. Pairs with the release in Forcing.

@@ -8,9 +8,6 @@ sealed interface Readers permits PreemptibleReaders, NonPreemptibleReaders {
 
     void midSection();
 
-    /** The running task's depth of preemptible read-side sections. */
-    int depth();
-
     void contextSwitch(CpuData data, boolean preempted);
 
     /** A tick, which is {@code quiet} if it came in user mode or in the idle loop. */

@@ -4,8 +4,11 @@ import dev.kvmsim.kernel.Console;
 import dev.kvmsim.kernel.Kernel;
 import dev.kvmsim.machine.Nanos;
 import dev.kvmsim.rcu.Callback;
+import dev.kvmsim.rcu.DeferredFree;
+import dev.kvmsim.rcu.Flavour;
 import dev.kvmsim.rcu.Polling;
 import dev.kvmsim.rcu.SystemRcu;
+import dev.kvmsim.rcu.kfree.KfreeRcu;
 import java.util.EnumSet;
 import java.util.List;
 import java.util.Set;
@@ -66,8 +69,8 @@ public final class TreeRcu implements SystemRcu {
     }
 
     @Override
-    public int readerDepth() {
-        return tree.readers.depth();
+    public DeferredFree kfreeRcu(Flavour.Asynchronous flavour) {
+        return new KfreeRcu(tree.kernel, flavour);
     }
 
     @Override
@@ -129,7 +132,17 @@ public final class TreeRcu implements SystemRcu {
         tree.stalls.dump();
     }
 
-    /** Whether this kernel was booted with the kthreads that offloading needs. */
+    @Override
+    public boolean toggleOffloading(int cpu, boolean offloaded) {
+        return !tree.kernel.hotplug().isOnline(cpu) && setOffloaded(cpu, offloaded);
+    }
+
+    @Override
+    public boolean hasGracePeriodThread() {
+        return true;
+    }
+
+    @Override
     public boolean canOffload() {
         return tree.offloading.isEnabled();
     }
@@ -139,7 +152,7 @@ public final class TreeRcu implements SystemRcu {
         return tree.offloading.set(cpu, offloaded);
     }
 
-    /** Makes the grace-period kthread sleep this long in its next grace period, as if it were starved. */
+    @Override
     public void holdGracePeriodThread(long nanos) {
         tree.thread.hold(nanos);
     }

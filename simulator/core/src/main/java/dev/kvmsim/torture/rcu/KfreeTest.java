@@ -6,8 +6,8 @@ import dev.kvmsim.kernel.memory.Allocator;
 import dev.kvmsim.kernel.memory.Block;
 import dev.kvmsim.machine.Machine;
 import dev.kvmsim.machine.Nanos;
-import dev.kvmsim.rcu.Flavour;
-import dev.kvmsim.rcu.kfree.KfreeRcu;
+import dev.kvmsim.rcu.DeferredFree;
+import dev.kvmsim.rcu.SystemRcu;
 import dev.kvmsim.torture.Torture;
 import java.util.List;
 import java.util.stream.Stream;
@@ -43,14 +43,13 @@ final class KfreeTest {
         machine = kernel.machine();
     }
 
-    void start() {
-        if (kernel.settings().get(RcuTortureParams.KFREE) && flavour.offers(Flavour.Asynchronous.class)) {
-            torture.spawnFixed("rcu_torture_kfree", this::run);
+    void start(SystemRcu system) {
+        if (kernel.settings().get(RcuTortureParams.KFREE) && system.canFreeFor(flavour)) {
+            torture.spawnFixed("rcu_torture_kfree", () -> run(system.kfreeRcu(flavour)));
         }
     }
 
-    private void run() {
-        KfreeRcu kfree = new KfreeRcu(kernel, flavour);
+    private void run(DeferredFree kfree) {
         while (rhythm.awaitBurst()) {
             if (machine.oneIn(READING_RARITY)) {
                 freeInsideReaders(kfree);
@@ -65,7 +64,7 @@ final class KfreeTest {
         kfree.close();
     }
 
-    private void freeOnManyCpus(KfreeRcu kfree) {
+    private void freeOnManyCpus(DeferredFree kfree) {
         for (int left = 1 + machine.draw(MOST_OBJECTS); left > 0 && !rhythm.isQuiet(); left--) {
             if (machine.oneIn(MOVE_RARITY)) {
                 kernel.scheduler().setAffinity(kernel.current(), CpuMask.only(machine.draw(kernel.presentCpus())));
@@ -77,7 +76,7 @@ final class KfreeTest {
     }
 
     /** Readers that outlast the gathering keep batches in flight, and each needs a later grace period than the last. */
-    private void freeInsideReaders(KfreeRcu kfree) {
+    private void freeInsideReaders(DeferredFree kfree) {
         for (int left = SECTIONS; left > 0 && !rhythm.isQuiet(); left--) {
             List<Block> blocks = Stream.generate(this::allocate)
                     .limit(1 + machine.draw(MOST_IN_SECTION))
@@ -102,7 +101,7 @@ final class KfreeTest {
         return Allocator.of(kernel).allocate("rcu_torture_kfree", OBJECT_BYTES);
     }
 
-    private void free(KfreeRcu kfree, Block block) {
+    private void free(DeferredFree kfree, Block block) {
         Runnable check = flavour.beginWait("kfree_rcu");
         block.onFree(() -> {
             check.run();

@@ -61,7 +61,7 @@ public final class RcuTorture implements TortureModule {
         side.startFloods();
         side.startReadExits(reads);
         new BarrierTest(torture, flavour, rhythm, counters).start();
-        new KfreeTest(torture, flavour, rhythm, counters).start();
+        new KfreeTest(torture, flavour, rhythm, counters).start(system);
         new BoostTest(torture, bare, counters).start();
         startStallOrForwardProgress();
         torture.spawnFixed("rcu_torture_rhythm", rhythm::run);

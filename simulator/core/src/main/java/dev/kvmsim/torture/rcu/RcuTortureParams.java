@@ -39,7 +39,7 @@ public final class RcuTortureParams {
 
     static final Param<Boolean> OBJECT_DEBUG = flag(
             "object_debug", false, "Queue a callback twice, to test that CONFIG_DEBUG_OBJECTS_RCU_HEAD reports it.");
-    static final Param<Boolean> KFREE =
+    public static final Param<Boolean> KFREE =
             flag("test_kfree", true, "Also free objects in kfree_rcu() batches, if the flavour has callbacks.");
 
     static final Param<Boolean> GP_NORMAL = update("gp_normal", "callbacks");

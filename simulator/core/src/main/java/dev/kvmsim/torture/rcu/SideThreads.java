@@ -22,7 +22,6 @@ import dev.kvmsim.machine.Nanos;
 import dev.kvmsim.rcu.Callback;
 import dev.kvmsim.rcu.Flavour;
 import dev.kvmsim.rcu.SystemRcu;
-import dev.kvmsim.rcu.tree.TreeRcu;
 import dev.kvmsim.torture.Torture;
 import java.util.stream.Stream;
 
@@ -147,27 +146,27 @@ final class SideThreads {
         });
     }
 
-    /** Switches offloading for the CPUs that happen to be offline. Only switches that were made are counted. */
+    /** Switches offloading for the CPUs whose state happens to allow it. Only switches that were made are counted. */
     void startToggling(SystemRcu system) {
         int threads = settings.get(NOCB_THREADS);
         if (threads <= 0) {
             return;
         }
-        if (!(system instanceof TreeRcu tree && tree.canOffload())) {
+        if (!system.canOffload()) {
             torture.print("rcu_nocb_toggle disabled: This kernel was booted without offloading");
             return;
         }
         for (int i = 0; i < threads; i++) {
             torture.spawn("rcu_nocb_toggle", () -> {
                 while (pause(NOCB_TOGGLE) && torture.sleep(machine.draw(10 * Nanos.JIFFY)) && rhythm.awaitBurst()) {
-                    toggle(tree, machine.draw(kernel.presentCpus()), machine.oneIn(2));
+                    toggle(system, machine.draw(kernel.presentCpus()), machine.oneIn(2));
                 }
             });
         }
     }
 
-    private void toggle(TreeRcu tree, int cpu, boolean offload) {
-        if (!kernel.hotplug().isOnline(cpu) && tree.setOffloaded(cpu, offload)) {
+    private void toggle(SystemRcu system, int cpu, boolean offload) {
+        if (system.toggleOffloading(cpu, offload)) {
             counters.offloads += offload ? 1 : 0;
             counters.deoffloads += offload ? 0 : 1;
         }

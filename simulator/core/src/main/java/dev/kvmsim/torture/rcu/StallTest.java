@@ -6,7 +6,6 @@ import dev.kvmsim.machine.Machine;
 import dev.kvmsim.machine.Nanos;
 import dev.kvmsim.rcu.Flavour;
 import dev.kvmsim.rcu.SystemRcu;
-import dev.kvmsim.rcu.tree.TreeRcu;
 import dev.kvmsim.torture.Torture;
 
 /** Stalls a CPU inside a reader, or the grace-period kthread, to see the warning that should follow. */
@@ -43,8 +42,8 @@ final class StallTest {
         long holdoffNanos = kernel.settings().get(RcuTortureParams.STALL_HOLDOFF);
         int repeats = kernel.settings().get(RcuTortureParams.STALL_REPEAT);
         for (int i = 0; i <= repeats && torture.sleep(holdoffNanos); i++) {
-            if (kthreadNanos > 0 && system instanceof TreeRcu tree) {
-                torture.testbed().patience().excuse(() -> stallKthread(tree));
+            if (kthreadNanos > 0 && system.hasGracePeriodThread()) {
+                torture.testbed().patience().excuse(this::stallKthread);
             }
             if (cpuNanos > 0 && !torture.mustStop()) {
                 torture.testbed().patience().excuse(this::stallCpu);
@@ -52,9 +51,9 @@ final class StallTest {
         }
     }
 
-    private void stallKthread(TreeRcu tree) {
+    private void stallKthread() {
         torture.verbose("rcu_torture_stall begin GP stall");
-        tree.holdGracePeriodThread(kthreadNanos);
+        system.holdGracePeriodThread(kthreadNanos);
         askForGracePeriod();
         torture.sleep(kthreadNanos);
     }

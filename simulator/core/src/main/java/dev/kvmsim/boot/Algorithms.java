@@ -1,0 +1,23 @@
+package dev.kvmsim.boot;
+
+import dev.kvmsim.kernel.param.BadSetting;
+import dev.kvmsim.rcu.Flavour;
+import dev.kvmsim.rcu.Srcu;
+import dev.kvmsim.rcu.SystemRcu;
+
+/** What a {@link Subject} has in one guest. Ask for each part before the boot. */
+public interface Algorithms {
+    SystemRcu system();
+
+    /** An instance that is defined statically or, if {@code dynamic}, set up at run time. */
+    Srcu srcu(boolean dynamic);
+
+    /** {@code tasks}, {@code tasks-rude} or {@code tasks-tracing}. Throws {@link BadSetting} if there is none. */
+    Flavour tasks(String type);
+
+    /** The flavour, shown to whichever checkers do not see it by themselves. */
+    Flavour watch(String type, Flavour flavour);
+
+    /** Returns what the init task must run once every CPU is up, before any test. */
+    Runnable prepareBoot();
+}

@@ -1,0 +1,28 @@
+package dev.kvmsim.boot;
+
+import dev.kvmsim.kernel.Kernel;
+import dev.kvmsim.kernel.param.Settings;
+import java.util.List;
+
+/** The algorithms that are written in Java. */
+final class Models implements Subject {
+    @Override
+    public String description() {
+        return "a model of Linux";
+    }
+
+    @Override
+    public boolean parses(String parameter) {
+        return false;
+    }
+
+    @Override
+    public List<String> check(Suite suite, Settings settings) {
+        return ModelSettingsCheck.run(suite, settings);
+    }
+
+    @Override
+    public Algorithms install(Kernel kernel) {
+        return new ModelAlgorithms(kernel);
+    }
+}

@@ -1,0 +1,103 @@
+package dev.kvmsim.machine;
+
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Four bytes of the memory that compiled code runs in. Unlike a {@link Cell}, it is reached by its address, so each
+ * access names its own place in the code, may cover only some of the bytes, and may depend on an earlier load.
+ */
+public final class Word extends Location {
+    /** Set in what {@link #load} returns if a load from an address that is made of the value must say so. */
+    public static final long UNORDERED = 1L << Integer.SIZE;
+
+    /** The mask of all four bytes. */
+    public static final int WHOLE = -1;
+
+    /** Says what is in a memory. Only traces ask. */
+    public interface Legend {
+        /** What lies at {@code address}. */
+        String nameAt(int address);
+
+        /** What {@code value} points to, if it can only be a pointer. */
+        @Nullable
+        String target(int value);
+    }
+
+    private final Legend legend;
+    private final int address;
+
+    public Word(Machine machine, Legend legend, int address, int initial) {
+        super(machine, machine.anyWord, -1);
+        this.legend = legend;
+        this.address = address;
+        value = initial;
+    }
+
+    @Override
+    public String name() {
+        return legend.nameAt(address);
+    }
+
+    @Override
+    Object show(Store store) {
+        return store.value;
+    }
+
+    public Legend legend() {
+        return legend;
+    }
+
+    /** Returns the contents in the low half, with {@link #UNORDERED}. */
+    public long load(Site at, Access access, boolean dependent) {
+        Cpu cpu = machine.step(at.hash, access == Access.PLAIN_READ, machine.accessNanos);
+        Store store =
+                machine.memory.load(cpu, this, access.acquires && !at.orders() ? Access.READ_ONCE : access, dependent);
+        return (store.value & 0xffff_ffffL) | (machine.memory.isUnordered(cpu, store) ? UNORDERED : 0);
+    }
+
+    /** Stores the bits of {@code contents} that are in {@code mask}. */
+    public void store(Site at, Access asked, int contents, int mask) {
+        Cpu cpu = machine.step(at.hash + 1, asked == Access.PLAIN_WRITE, machine.accessNanos);
+        Access access = asked.releases && !at.orders() ? Access.WRITE_ONCE : asked;
+        if (mask == WHOLE) {
+            machine.memory.store(cpu, this, contents, null, access);
+        } else {
+            machine.memory.storePart(cpu, this, (peek() & ~mask) | (contents & mask), access);
+        }
+    }
+
+    /** Starts a read-modify-write and returns the contents. Nothing else runs until it is committed or failed. */
+    public int beginUpdate(Site at) {
+        machine.step(at.hash + 2, false, machine.atomicNanos);
+        return peek();
+    }
+
+    public void commitUpdate(Site at, int contents, Ordering ordering) {
+        commit(contents, null, ordering == Ordering.RELAXED || at.orders() ? ordering : Ordering.RELAXED);
+    }
+
+    public void failUpdate() {
+        abandon();
+    }
+
+    /** A store-release that is part of a step of the kernel's own, and that no CPU can then miss. */
+    public void publish(int contents) {
+        machine.memory.storeAtOnce(machine.current, this, contents);
+    }
+
+    /** Changes the contents behind the memory model's back. For checkers' own data, never for an algorithm's. */
+    public void poke(int contents) {
+        value = contents;
+        older = null;
+    }
+
+    /** The latest contents, without an access. */
+    public int peek() {
+        return (int) value;
+    }
+
+    /** As {@link Cell#relax}. */
+    public void relax(int seen, long maxNanos) {
+        awaitStore(peek() != seen, maxNanos);
+    }
+}
