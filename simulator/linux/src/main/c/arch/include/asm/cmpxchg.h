@@ -4,8 +4,10 @@
 #include <asm/barrier.h>
 
 #define SIM_ATOMIC_SIZE(p) (sizeof(*(p)) + BUILD_BUG_ON_ZERO(sizeof(*(p)) > 4))
-#define SIM_XCHG(p, v, order) ({ (typeof(*(p)))sim_update(p, SIM_ATOMIC_SIZE(p), order, SIM_SWAP, (unsigned long)(v)); })
-#define SIM_CMPXCHG(p, old, v, order) ({ (typeof(*(p)))sim_cmpxchg(p, SIM_ATOMIC_SIZE(p), order, (unsigned long)(old), (unsigned long)(v)); })
+#define SIM_XCHG(p, v, order) \
+	({ (typeof(*(p)))sim_update(p, SIM_ATOMIC_SIZE(p), order, SIM_SWAP, (unsigned long)(v)); })
+#define SIM_CMPXCHG(p, old, v, order) \
+	({ (typeof(*(p)))sim_cmpxchg(p, SIM_ATOMIC_SIZE(p), order, (unsigned long)(old), (unsigned long)(v)); })
 
 #define arch_xchg(p, v) SIM_XCHG(p, v, SIM_FULL)
 #define arch_xchg_relaxed(p, v) SIM_XCHG(p, v, SIM_RELAXED)

@@ -4,9 +4,12 @@
 
 #define cpu_relax() sim_relax()
 
-struct thread_struct {};
+struct thread_struct {
+};
 
-#define INIT_THREAD {}
+#define INIT_THREAD \
+	{           \
+	}
 #define TASK_SIZE 0xffffffffUL
 #define TASK_UNMAPPED_BASE 0
 #define task_pt_regs(task) ((struct pt_regs *)0)

@@ -1,6 +1,8 @@
 #pragma once
 
-struct pt_regs { unsigned long pc; };
+struct pt_regs {
+	unsigned long pc;
+};
 
 #define instruction_pointer(regs) ((regs)->pc)
 #define profile_pc(regs) instruction_pointer(regs)

@@ -6,9 +6,14 @@
 #define THREAD_SIZE_ORDER 2
 #define THREAD_SIZE (PAGE_SIZE << THREAD_SIZE_ORDER)
 
-struct thread_info { unsigned long flags; unsigned int cpu; };
+struct thread_info {
+	unsigned long flags;
+	unsigned int cpu;
+};
 
-#define INIT_THREAD_INFO(task) {}
+#define INIT_THREAD_INFO(task) \
+	{                      \
+	}
 
 enum { TIF_SYSCALL_TRACE, TIF_NOTIFY_RESUME, TIF_SIGPENDING, TIF_NEED_RESCHED, TIF_NOTIFY_SIGNAL, TIF_MEMDIE };
 

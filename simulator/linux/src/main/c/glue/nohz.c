@@ -1,0 +1,98 @@
+/* NO_HZ_FULL: which CPUs may run a task without the tick, and what can make them keep it. */
+#include <linux/context_tracking.h>
+#include <linux/sched/isolation.h>
+#include <linux/tick.h>
+
+#ifdef CONFIG_NO_HZ_FULL
+cpumask_var_t tick_nohz_full_mask;
+bool tick_nohz_full_running;
+
+static atomic_t tick_needs_of_all;
+static DEFINE_PER_CPU(atomic_t, tick_needs_of_cpu);
+
+void tick_nohz_full_setup(cpumask_var_t cpus)
+{
+	alloc_bootmem_cpumask_var(&tick_nohz_full_mask);
+	cpumask_copy(tick_nohz_full_mask, cpus);
+	cpumask_clear_cpu(0, tick_nohz_full_mask);
+	tick_nohz_full_running = true;
+}
+
+static void init_nohz(void)
+{
+	int cpu;
+
+	if (!tick_nohz_full_running)
+		return;
+	for_each_cpu(cpu, tick_nohz_full_mask)
+		ct_cpu_track_user(cpu);
+	pr_info("NO_HZ: Full dynticks CPUs: %*pbl.\n", cpumask_pr_args(tick_nohz_full_mask));
+}
+
+void tick_nohz_full_kick_cpu(int cpu)
+{
+	if (tick_nohz_full_cpu(cpu))
+		sim_restart_tick(cpu);
+}
+
+void tick_nohz_dep_set(enum tick_dep_bits need)
+{
+	int cpu;
+
+	if (!atomic_fetch_or(BIT(need), &tick_needs_of_all))
+		for_each_cpu(cpu, tick_nohz_full_mask)
+			sim_restart_tick(cpu);
+}
+
+void tick_nohz_dep_clear(enum tick_dep_bits need)
+{
+	atomic_andnot(BIT(need), &tick_needs_of_all);
+}
+
+void tick_nohz_dep_set_cpu(int cpu, enum tick_dep_bits need)
+{
+	if (!atomic_fetch_or(BIT(need), per_cpu_ptr(&tick_needs_of_cpu, cpu)))
+		tick_nohz_full_kick_cpu(cpu);
+}
+
+void tick_nohz_dep_clear_cpu(int cpu, enum tick_dep_bits need)
+{
+	atomic_andnot(BIT(need), per_cpu_ptr(&tick_needs_of_cpu, cpu));
+}
+
+void tick_nohz_dep_set_task(struct task_struct *task, enum tick_dep_bits need)
+{
+	if (!atomic_fetch_or(BIT(need), &task->tick_dep_mask))
+		tick_nohz_full_kick_cpu(task_cpu(task));
+}
+
+void tick_nohz_dep_clear_task(struct task_struct *task, enum tick_dep_bits need)
+{
+	atomic_andnot(BIT(need), &task->tick_dep_mask);
+}
+
+static bool task_needs_tick(void)
+{
+	return !is_idle_task(current) &&
+	       (atomic_read(&tick_needs_of_all) || atomic_read(raw_cpu_ptr(&tick_needs_of_cpu)) ||
+		atomic_read(&current->tick_dep_mask));
+}
+
+/* No CPU time is accounted. */
+void vtime_user_enter(struct task_struct *task)
+{
+}
+
+void vtime_user_exit(struct task_struct *task)
+{
+}
+#else
+static void init_nohz(void)
+{
+}
+
+static bool task_needs_tick(void)
+{
+	return false;
+}
+#endif

@@ -1,0 +1,66 @@
+package dev.kvmsim.linux;
+
+import dev.kvmsim.kernel.param.Settings;
+import dev.kvmsim.linux.code.Entry;
+import dev.kvmsim.linux.stage.Stage;
+import dev.kvmsim.machine.Nanos;
+import dev.kvmsim.rcu.DeferredFree;
+import dev.kvmsim.rcu.Flavour;
+import dev.kvmsim.rcu.SystemRcu;
+import dev.kvmsim.rcu.tree.TreeParams;
+import java.util.Set;
+
+/** The image's Tree or Tiny RCU. */
+final class LinuxRcu extends LinuxFlavour implements SystemRcu {
+    LinuxRcu(Stage stage) {
+        super(stage, "rcu", traitsOf(stage.kernel().settings()));
+        stage.image()
+                .addressOf("rcu_state", ".expedited_sequence")
+                .ifPresent(address -> followGracePeriods("rcu: expedited grace period", () -> address));
+    }
+
+    private static Set<Trait> traitsOf(Settings settings) {
+        return settings.get(TreeParams.BOOST)
+                ? Set.of(Trait.IRQ_READERS, Trait.ATOMIC_SECTIONS_ARE_READERS, Trait.BOOSTS)
+                : Set.of(Trait.IRQ_READERS, Trait.ATOMIC_SECTIONS_ARE_READERS);
+    }
+
+    @Override
+    public void forceQuiescentStates() {
+        Entry force = find("force");
+        if (force != null) {
+            threads.call(force);
+        }
+    }
+
+    /** Of the flavours with callbacks, only RCU itself counts atomic sections among its readers. */
+    @Override
+    public boolean canFreeFor(Flavour flavour) {
+        return flavour.offers(Flavour.Asynchronous.class) && flavour.traits().equals(traits());
+    }
+
+    @Override
+    public DeferredFree kfreeRcu(Flavour.Asynchronous flavour) {
+        return new LinuxKfreeRcu(stage, entry("kfree"));
+    }
+
+    @Override
+    public boolean canOffload() {
+        return find("toggle") != null && TreeParams.mayOffload(stage.kernel().settings());
+    }
+
+    @Override
+    public boolean toggleOffloading(int cpu, boolean offloaded) {
+        return threads.call(entry("toggle"), cpu, offloaded ? 1 : 0) != 0;
+    }
+
+    @Override
+    public boolean hasGracePeriodThread() {
+        return find("hold_kthread") != null;
+    }
+
+    @Override
+    public void holdGracePeriodThread(long nanos) {
+        threads.call(entry("hold_kthread"), Math.min(nanos / Nanos.JIFFY, Integer.MAX_VALUE));
+    }
+}

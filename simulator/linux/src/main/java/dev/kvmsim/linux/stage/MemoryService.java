@@ -1,0 +1,70 @@
+package dev.kvmsim.linux.stage;
+
+import dev.kvmsim.kernel.Kernel;
+import dev.kvmsim.kernel.memory.Allocator;
+import dev.kvmsim.linux.code.Entry;
+import dev.kvmsim.linux.memory.Import;
+import dev.kvmsim.linux.memory.LinearMemory;
+import dev.kvmsim.linux.memory.Registers;
+import dev.kvmsim.machine.Machine;
+import dev.kvmsim.machine.Site;
+
+/** The C's allocations, from the kernel's one bounded allocator. */
+public final class MemoryService {
+    private final Machine machine;
+    private final Allocator allocator;
+    private final LinearMemory memory;
+    private final Threads threads;
+    private final Site site;
+    private final Entry shrink;
+
+    MemoryService(Kernel kernel, LinearMemory memory, Threads threads) {
+        this.memory = memory;
+        this.threads = threads;
+        machine = kernel.machine();
+        allocator = Allocator.of(kernel);
+        site = machine.site("allocator");
+        shrink = threads.entry("sim_shrink");
+        allocator.addShrinker(this::shrink);
+    }
+
+    void shrink() {
+        threads.call(shrink);
+    }
+
+    @Import("sim_alloc")
+    public int allocate(int name, int bytes, boolean zeroed, boolean mayWait, Registers registers) {
+        String kind = memory.string(name);
+        if (registers.unobserved == 0) {
+            machine.step(site);
+            allocator.reclaimIfShort();
+            if (mayWait && allocator.couldFit(bytes)) {
+                allocator.awaitRoom(kind, bytes);
+            }
+        }
+        return memory.heap().allocate(kind, bytes, zeroed);
+    }
+
+    @Import("sim_free")
+    public void free(int address, Registers registers) {
+        if (registers.unobserved == 0) {
+            machine.step(site);
+        }
+        memory.heap().free(address);
+    }
+
+    @Import("sim_size")
+    public int size(int address) {
+        return memory.heap().sizeAt(address);
+    }
+
+    @Import("sim_publish")
+    public void publish(int address, int value) {
+        memory.publish(address, value);
+    }
+
+    @Import("sim_keep_jiffies")
+    public void keepJiffies(int address, int initial) {
+        memory.keepJiffies(address, initial);
+    }
+}

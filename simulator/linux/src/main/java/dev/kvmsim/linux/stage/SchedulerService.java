@@ -1,0 +1,151 @@
+package dev.kvmsim.linux.stage;
+
+import dev.kvmsim.kernel.CpuMask;
+import dev.kvmsim.kernel.Kernel;
+import dev.kvmsim.kernel.KernelListener;
+import dev.kvmsim.kernel.Scheduler;
+import dev.kvmsim.kernel.Task;
+import dev.kvmsim.linux.code.Entry;
+import dev.kvmsim.linux.memory.Import;
+import dev.kvmsim.linux.memory.LinearMemory;
+import dev.kvmsim.linux.memory.Registers;
+import dev.kvmsim.machine.Machine;
+import dev.kvmsim.machine.Nanos;
+import java.util.stream.LongStream;
+
+/** The scheduler, as the C uses it. It also keeps each task_struct up with what the scheduler does. */
+public final class SchedulerService implements KernelListener {
+    private static final int TASK_RUNNING = 0;
+    private static final int HIGHEST_PRIORITY = 99;
+
+    private final Kernel kernel;
+    private final Machine machine;
+    private final Scheduler scheduler;
+    private final LinearMemory memory;
+    private final Threads threads;
+    private final Entry woken;
+    private final Entry switched;
+    private final Entry died;
+    private final Entry priorityChanged;
+    private final long[] switches;
+
+    SchedulerService(Kernel kernel, LinearMemory memory, Threads threads) {
+        this.kernel = kernel;
+        this.memory = memory;
+        this.threads = threads;
+        machine = kernel.machine();
+        scheduler = kernel.scheduler();
+        woken = threads.entry("sim_task_woken");
+        switched = threads.entry("sim_task_switched");
+        died = threads.entry("sim_task_died");
+        priorityChanged = threads.entry("sim_priority_changed");
+        switches = new long[kernel.possibleCpus()];
+    }
+
+    @Override
+    public void woken(Task task) {
+        if (!task.isOnRunQueue()) {
+            threads.callAside(woken, threads.addressOf(task), 0, 0);
+        }
+    }
+
+    @Override
+    public void switched(Task previous, Task next) {
+        switches[machine.cpu()]++;
+        threads.callAside(
+                switched, threads.addressOf(previous), threads.addressOf(next), previous.isOnRunQueue() ? 0 : 1);
+        if (previous.isDead() && !previous.isOnRunQueue()) {
+            threads.callAside(died, threads.addressOf(previous), 0, 0);
+            threads.releaseStack(previous);
+        }
+    }
+
+    @Override
+    public void priorityChanged(Task task) {
+        threads.call(priorityChanged, threads.addressOf(task), task.ownPriority());
+    }
+
+    /** {@code schedule()}: returns once the word at {@code state} says that the task runs, or the time has come. */
+    @Import("sim_sleep")
+    public void sleep(int state, long until, Registers registers) {
+        long time = until < 0 ? Nanos.NEVER : Math.min(until, Nanos.NEVER);
+        do {
+            scheduler.prepareToSleep();
+            if (memory.peek(state) == TASK_RUNNING) {
+                scheduler.stayAwake();
+            } else {
+                registers.fuel = Registers.FULL_FUEL;
+            }
+            kernel.tasks().scheduleUntil(time);
+            if (machine.now() >= time) {
+                memory.publish(state, TASK_RUNNING);
+            }
+        } while (memory.peek(state) != TASK_RUNNING);
+    }
+
+    /** Wakes a task if the word at {@code state} has one of {@code states}. */
+    @Import("sim_wake")
+    public boolean wake(int task, int state, int states) {
+        return scheduler.wakeIf(threads.taskAt(task), () -> {
+            boolean matches = (memory.peek(state) & states) != 0;
+            if (matches) {
+                memory.publish(state, TASK_RUNNING);
+            }
+            return matches;
+        });
+    }
+
+    @Import("sim_preempt")
+    public void preempt() {
+        kernel.preemption().preemptIfDue();
+    }
+
+    @Import("sim_cond_resched")
+    public boolean offerCpu() {
+        boolean due = scheduler.needsResched() && !kernel.preemption().isAtomic();
+        kernel.preemption().reschedulePoint();
+        return due;
+    }
+
+    @Import("sim_resched_cpu")
+    public void requestResched(int cpu) {
+        scheduler.requestResched(Cpus.checked(kernel, cpu));
+    }
+
+    @Import("sim_cpu_is_idle")
+    public boolean isIdle(int cpu) {
+        return scheduler.isIdle(Cpus.checked(kernel, cpu));
+    }
+
+    @Import("sim_task_is_running")
+    public boolean isRunning(int task) {
+        return threads.taskAt(task).isRunning();
+    }
+
+    @Import("sim_context_switches")
+    public long contextSwitches(int cpu) {
+        return cpu == Cpus.ANY ? LongStream.of(switches).sum() : switches[Cpus.checked(kernel, cpu)];
+    }
+
+    @Import("sim_set_priority")
+    public void setPriority(int task, int priority) {
+        scheduler.setPriority(threads.taskAt(task), Math.clamp(priority, Task.FAIR, HIGHEST_PRIORITY));
+    }
+
+    @Import("sim_lend_priority")
+    public void lendPriority(int task, int priority) {
+        scheduler.lend(threads.taskAt(task), Task.Lender.RT_MUTEX, Math.clamp(priority, Task.FAIR, HIGHEST_PRIORITY));
+    }
+
+    @Import("sim_set_nice")
+    public void setNice(int task, int nice) {
+        scheduler.setNice(threads.taskAt(task), nice);
+    }
+
+    @Import("sim_set_affinity")
+    public void setAffinity(int address, int bits, int count, boolean perCpu) {
+        Task task = threads.taskAt(address);
+        scheduler.setPinned(task, perCpu);
+        scheduler.setAffinity(task, CpuMask.of(cpu -> cpu < count && memory.peekBit(bits, cpu)));
+    }
+}

@@ -1,0 +1,95 @@
+package dev.kvmsim.linux.stage;
+
+import dev.kvmsim.kernel.Crash;
+import dev.kvmsim.kernel.Kernel;
+import dev.kvmsim.linux.code.Image;
+import dev.kvmsim.linux.code.Program;
+import dev.kvmsim.linux.memory.LinearMemory;
+import dev.kvmsim.linux.memory.Places;
+import java.util.List;
+import java.util.stream.Stream;
+
+/** One image on one kernel: its memory, the services that it calls, and the hooks that call it. */
+public final class Stage {
+    /** The classes of the objects that {@link Registers#services} holds. */
+    public static final List<Class<?>> SERVICES = List.of(
+            CpuService.class,
+            MemoryService.class,
+            ConsoleService.class,
+            TaskService.class,
+            SchedulerService.class,
+            InterruptService.class,
+            TimerService.class,
+            WorkService.class,
+            CallbackService.class);
+
+    private final Kernel kernel;
+    private final Image image;
+    private final LinearMemory memory;
+    private final Threads threads;
+    private final MemoryService allocations;
+    private final CallbackService callbacks;
+    private final Boot boot;
+
+    /** Build it before the kernel boots. */
+    public Stage(Kernel kernel, Program program, Places places) {
+        this.kernel = kernel;
+        image = program.image();
+        memory = new LinearMemory(kernel, image.statics(), places, image.symbols());
+        Object[] services = new Object[SERVICES.size()];
+        threads = new Threads(kernel, program, memory, services);
+        allocations = new MemoryService(kernel, memory, threads);
+        callbacks = new CallbackService(memory.heap());
+        SchedulerService scheduler = new SchedulerService(kernel, memory, threads);
+        Stream.of(
+                        new CpuService(kernel),
+                        allocations,
+                        new ConsoleService(kernel, program, memory, threads),
+                        new TaskService(kernel, memory, threads),
+                        scheduler,
+                        new InterruptService(kernel, threads),
+                        new TimerService(kernel, memory, threads),
+                        new WorkService(kernel, memory, threads),
+                        callbacks)
+                .forEach(service -> services[SERVICES.indexOf(service.getClass())] = service);
+        kernel.console().setSymbolizer(new CallTraces(program));
+        kernel.listen(scheduler);
+        kernel.listen(new Hooks(kernel, threads));
+        boot = new Boot(kernel, image.statics(), memory, threads);
+        HotplugSteps.install(kernel, threads, boot);
+        threads.begin();
+    }
+
+    public static Crash outOfMemory(String what) {
+        return Crash.oops("Out of memory: no room for " + what);
+    }
+
+    public Kernel kernel() {
+        return kernel;
+    }
+
+    public Image image() {
+        return image;
+    }
+
+    public LinearMemory memory() {
+        return memory;
+    }
+
+    public Threads threads() {
+        return threads;
+    }
+
+    public CallbackService callbacks() {
+        return callbacks;
+    }
+
+    public Boot boot() {
+        return boot;
+    }
+
+    /** Runs the C's shrinkers, on a task that may sleep. */
+    public void shrink() {
+        allocations.shrink();
+    }
+}
