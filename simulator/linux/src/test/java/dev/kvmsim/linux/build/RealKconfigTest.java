@@ -5,10 +5,16 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import java.util.List;
 import java.util.Map;
+import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 
 /** On a real tree, with the bundled architecture. */
 class RealKconfigTest {
+    @BeforeEach
+    void requireTheTree() {
+        TestKernels.source();
+    }
+
     private static KernelConfig configure(String... options) {
         try (KernelBuilder builder = TestKernels.open(List.of())) {
             return builder.configure(Map.of("T", List.of(options))).get("T");
