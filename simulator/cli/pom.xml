@@ -82,6 +82,13 @@
       <version>1.16</version>
     </dependency>
     <dependency>
+      <groupId>dev.kvmsim</groupId>
+      <artifactId>kvm-sim-linux</artifactId>
+      <version>${project.version}</version>
+      <type>test-jar</type>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
       <groupId>org.seleniumhq.selenium</groupId>
       <artifactId>selenium-chrome-driver</artifactId>
       <version>4.53.0</version>

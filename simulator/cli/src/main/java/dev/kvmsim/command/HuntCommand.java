@@ -88,7 +88,12 @@ final class HuntCommand implements Callable<Integer> {
         String effort = HuntSetup.effort(HuntRecord.seconds(search.time()), search.tries());
         Optional<Shrinker.Result> shrunk = Optional.empty();
         List<RunResult> runs = new ArrayList<>();
-        if (search.find().isPresent()) {
+        Optional<Attempt.Result> unjudged = search.find().filter(Attempt.Result::isUnjudged);
+        if (unjudged.isPresent()) {
+            RunPlan plan = unjudged.get().plan();
+            text.println("Stopped after " + effort + ", as a try of " + plan.name() + " could not be judged.");
+            runs.add(new Run(plan, setup.directory().resolve(plan.name()), setup.command()).keep(unjudged.get()));
+        } else if (search.find().isPresent()) {
             Attempt.Result find = search.find().get();
             text.println("Found in " + effort + ": " + find.plan().name() + " " + find.signature());
             Shrinker.Result small = Shrinker.shrink(setup.search(), find, search.time(), shrinkTime);
@@ -111,7 +116,8 @@ final class HuntCommand implements Callable<Integer> {
         for (RunResult run : runs) {
             text.println();
             text.print(TextSummary.of(run));
-            text.println("Its story: " + setup.replayCommand(run.name()));
+            text.println(
+                    (unjudged.isPresent() ? "To run it again: " : "Its story: ") + setup.replayCommand(run.name()));
         }
         Summary summary = Summary.of(runs);
         if (json) {

@@ -1,11 +1,9 @@
 package dev.kvmsim.command;
 
 import dev.kvmsim.report.Shell;
-import dev.kvmsim.run.Planner;
 import dev.kvmsim.run.RunPlan;
 import dev.kvmsim.run.hunt.Search;
 import dev.kvmsim.run.hunt.Tries;
-import dev.kvmsim.scenario.ScenarioTree;
 import java.io.PrintWriter;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -23,20 +21,22 @@ import picocli.CommandLine;
 record HuntSetup(
         List<RunPlan> plans, Tries tries, Search search, Path directory, List<String> command, PrintWriter text) {
     static HuntSetup of(String name, CommandLine line, RunOptions options, boolean json) {
-        ScenarioTree tree = options.tree();
-        Planner planner = options.planner(tree);
-        List<RunPlan> plans =
-                planner.plan(options.scenarios(tree).stream().distinct().toList(), options.seed());
+        Planning planning = options.planning(line.getErr());
+        List<RunPlan> plans;
+        try (planning) {
+            plans = planning.planner()
+                    .plan(planning.scenarios().stream().distinct().toList(), options.seed());
+        }
         Set<String> keep = new TreeSet<>(options.overrides().names());
         if (line.getParseResult().hasMatchedOption("--duration")) {
-            keep.add(tree.suite().module() + ".shutdown_secs");
+            keep.add(planning.suite().module() + ".shutdown_secs");
         }
         int slots = options.slots(Integer.MAX_VALUE);
         List<String> command =
                 new ArrayList<>(options.repeatable(line.getParseResult().originalArgs()));
         command.addFirst(name);
         Path directory = options.claimResults(command);
-        RunCommand.printNotes(line, planner);
+        RunCommand.printNotes(line, planning.planner());
         PrintWriter text = json ? line.getErr() : line.getOut();
         text.println("Results directory: " + directory);
         text.println("Seed: " + options.seed() + "  Machine: " + options.machine() + "  Tries at once: " + slots);

@@ -47,8 +47,9 @@ final class InertOptions implements IModelTransformer {
                 .filter(flag -> BARE.contains(flag) || WITH_VALUE.contains(flag))
                 .distinct()
                 .toList();
+        String reason = parsed.hasMatchedOption("--linux") ? "no kbuild" : "no kernel to build";
         return given.isEmpty()
                 ? List.of()
-                : List.of("no effect, as there is no kernel to build and no QEMU: " + String.join(" ", given));
+                : List.of("no effect, as there is " + reason + " and no QEMU: " + String.join(" ", given));
     }
 }

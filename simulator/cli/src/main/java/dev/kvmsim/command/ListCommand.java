@@ -1,6 +1,7 @@
 package dev.kvmsim.command;
 
 import dev.kvmsim.boot.Parameters;
+import dev.kvmsim.linux.build.KernelBuilder;
 import dev.kvmsim.machine.Bug;
 import dev.kvmsim.run.results.ResultFiles;
 import dev.kvmsim.scenario.BadInput;
@@ -10,11 +11,13 @@ import dev.kvmsim.scenario.ScenarioTree;
 import dev.kvmsim.scenario.Selection;
 import dev.kvmsim.scenario.Spelling;
 import java.io.PrintWriter;
+import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.Callable;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
@@ -72,6 +75,12 @@ final class ListCommand implements Callable<Integer> {
     @Mixin
     private SuiteOptions suites;
 
+    @Option(
+            names = "--linux",
+            paramLabel = "PATH",
+            description = "List the scenarios of this Linux tree or source tarball.")
+    private @Nullable Path linux;
+
     @Option(names = "--json", description = "Print JSON.")
     private boolean json;
 
@@ -81,8 +90,7 @@ final class ListCommand implements Callable<Integer> {
     @Override
     public Integer call() {
         List<? extends Entry> entries = switch (Spelling.choose("list", "list", kind, KINDS, name -> name)) {
-            case "scenarios" ->
-                suites.trees().stream().flatMap(ListCommand::scenarios).toList();
+            case "scenarios" -> scenarios();
             case "params" ->
                 Parameters.all().stream()
                         .map(param -> new ParamEntry(
@@ -108,6 +116,9 @@ final class ListCommand implements Callable<Integer> {
                     .getErr()
                     .println("kvm-sim: note: --torture and --scenarios affect only \"list scenarios\"");
         }
+        if (linux != null && !kind.equals("scenarios")) {
+            throw new BadInput("--linux", "goes only with \"list scenarios\"");
+        }
         PrintWriter out = spec.commandLine().getOut();
         if (json) {
             out.print(ResultFiles.toJson(Map.of(kind, entries)));
@@ -119,7 +130,19 @@ final class ListCommand implements Callable<Integer> {
         return ExitStatus.PASSED;
     }
 
-    private static Stream<ScenarioEntry> scenarios(ScenarioTree tree) {
+    private List<ScenarioEntry> scenarios() {
+        if (linux == null) {
+            return suites.trees(null).stream().flatMap(ListCommand::scenariosOf).toList();
+        }
+        BuildDisplay display = new BuildDisplay(spec.commandLine().getErr());
+        try (KernelBuilder builder = KernelBuilder.open(LinuxOptions.request(linux, List.of(), 1, display))) {
+            return suites.trees(builder.tree()).stream()
+                    .flatMap(ListCommand::scenariosOf)
+                    .toList();
+        }
+    }
+
+    private static Stream<ScenarioEntry> scenariosOf(ScenarioTree tree) {
         List<String> byDefault = tree.hasDefaultList() ? Selection.expand(List.of(), tree) : List.of();
         return tree.names().stream()
                 .map(name ->

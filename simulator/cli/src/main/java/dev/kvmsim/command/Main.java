@@ -1,5 +1,7 @@
 package dev.kvmsim.command;
 
+import dev.kvmsim.linux.build.BuildFailed;
+import dev.kvmsim.linux.build.BuildRefused;
 import dev.kvmsim.plugin.CompileErrors;
 import dev.kvmsim.run.Version;
 import dev.kvmsim.scenario.BadInput;
@@ -121,11 +123,14 @@ public final class Main {
     }
 
     private static int explain(Throwable problem, PrintWriter err) {
-        if (problem instanceof CompileErrors) {
+        if (problem instanceof CompileErrors || problem instanceof BuildFailed) {
             Objects.toString(problem.getMessage()).lines().forEach(line -> err.println(Printable.of(line, 1_000)));
             return ExitStatus.BUILD_FAILED;
         }
-        if (problem instanceof BadInput || problem instanceof ParameterException || problem instanceof UnreadableText) {
+        if (problem instanceof BadInput
+                || problem instanceof BuildRefused
+                || problem instanceof ParameterException
+                || problem instanceof UnreadableText) {
             err.println("kvm-sim: " + Printable.of(messageOf(problem), 1_000));
             return ExitStatus.BAD_INPUT;
         }

@@ -34,6 +34,10 @@ final class OwnCodeOptions {
     private @Nullable Plugin plugin;
     private @Nullable InitScript init;
 
+    boolean hasPlugin() {
+        return !pluginFiles.isEmpty();
+    }
+
     Plugin plugin() {
         if (plugin == null) {
             plugin = pluginFiles.isEmpty() ? Plugin.NONE : loadPlugin();

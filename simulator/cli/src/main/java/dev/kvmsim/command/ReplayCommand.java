@@ -1,5 +1,7 @@
 package dev.kvmsim.command;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.kvmsim.boot.Guest;
 import dev.kvmsim.kernel.param.BadSetting;
 import dev.kvmsim.machine.Bug;
@@ -10,10 +12,13 @@ import dev.kvmsim.plugin.PluginFile;
 import dev.kvmsim.report.ChromeTrace;
 import dev.kvmsim.report.TextSummary;
 import dev.kvmsim.run.Attempt;
+import dev.kvmsim.run.LoadedImage;
 import dev.kvmsim.run.RunPlan;
 import dev.kvmsim.run.TracedRun;
 import dev.kvmsim.run.Version;
 import dev.kvmsim.run.results.Bundle;
+import dev.kvmsim.run.results.ImageFile;
+import dev.kvmsim.run.results.LinuxBuild;
 import dev.kvmsim.run.results.Replay;
 import dev.kvmsim.run.results.ResultFiles;
 import dev.kvmsim.run.results.RunResult;
@@ -101,7 +106,7 @@ final class ReplayCommand implements Callable<Integer> {
         long stopNanos = until == null ? Nanos.NEVER : parseTime(until);
         RunResult stored = read();
         checkTrust(stored.replay());
-        RunPlan plan = RunPlan.of(stored, source.toString());
+        RunPlan plan = withImage(RunPlan.of(stored, source.toString()), stored);
         introduce(stored, plan);
         Attempt.Result first = new Attempt(plan, guest -> guest.inspectAt(stopNanos, dump::add)).run();
         if (first.ending().fault() != null) {
@@ -112,6 +117,8 @@ final class ReplayCommand implements Callable<Integer> {
         boolean faithful = stopped || compare(stored, first);
         if (stopped) {
             out().println("Stopped at " + Oracle.seconds(stopNanos) + " s, so there is no digest to compare.");
+        } else if (first.isUnjudged()) {
+            out().println("ERROR " + first.analysis().error());
         } else {
             out().println(first.analysis().failures().stream()
                     .findFirst()
@@ -128,7 +135,9 @@ final class ReplayCommand implements Callable<Integer> {
         }
         dump.forEach(line -> out().println(line.substring(line.indexOf(']') + 2)));
         boolean failed = stopped ? incident != null && incident.failed() : first.isFind();
-        return !faithful ? ExitStatus.INTERNAL_FAULT : failed ? ExitStatus.RUN_FAILED : ExitStatus.PASSED;
+        return !faithful || (!stopped && first.isUnjudged())
+                ? ExitStatus.INTERNAL_FAULT
+                : failed ? ExitStatus.RUN_FAILED : ExitStatus.PASSED;
     }
 
     private PrintWriter out() {
@@ -161,7 +170,37 @@ final class ReplayCommand implements Callable<Integer> {
         if (source.toString().endsWith(".log") && Files.isRegularFile(source)) {
             throw new BadInput(source.toString(), "is a log; replay takes a run's directory, and recheck takes logs");
         }
-        return ResultFiles.readResultFile(Files.isDirectory(source) ? source.resolve(ResultFiles.RESULT) : source);
+        return ResultFiles.readResultFile(resultFile());
+    }
+
+    private Path resultFile() {
+        return Files.isDirectory(source) ? source.resolve(ResultFiles.RESULT) : source;
+    }
+
+    /** An image needs no trust, as it can reach nothing on the host. */
+    private RunPlan withImage(RunPlan plan, RunResult stored) throws IOException {
+        LinuxBuild build = stored.linux();
+        List<Replay.Workaround> workarounds = requireNonNull(stored.replay()).workarounds();
+        if (build == null) {
+            return plan;
+        }
+        try {
+            return plan.on(LoadedImage.of(readImage(build), build, Objects.requireNonNullElse(workarounds, List.of())));
+        } catch (IllegalArgumentException e) {
+            throw new BadInput(
+                    source.toString(),
+                    "kvm-sim " + Version.CURRENT + " cannot run its image, which " + stored.version() + " built: "
+                            + e.getMessage());
+        }
+    }
+
+    private byte[] readImage(LinuxBuild build) throws IOException {
+        if (!Bundle.isZip(source)) {
+            return ImageFile.readBeside(resultFile(), build);
+        }
+        try (Bundle bundle = Bundle.open(source)) {
+            return ImageFile.read(bundle.read(ImageFile.NAME), bundle.nameOf(ImageFile.NAME), build);
+        }
     }
 
     private void checkTrust(@Nullable Replay replay) {
@@ -186,8 +225,10 @@ final class ReplayCommand implements Callable<Integer> {
         }
         Mutation mutation = plan.spec().mutation();
         Bug bug = mutation.bug();
+        LinuxBuild linux = stored.linux();
         String title = plan.name() + ", seed " + plan.seed() + ", " + plan.guestCpus()
                 + (plan.guestCpus() == 1 ? " CPU" : " CPUs")
+                + (linux == null ? "" : ", Linux " + linux.release())
                 + (bug == null ? "" : ", with " + bug.id())
                 + (mutation.droppedBarriers().isEmpty()
                         ? ""

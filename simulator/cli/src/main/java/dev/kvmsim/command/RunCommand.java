@@ -4,6 +4,7 @@ import dev.kvmsim.analysis.Verdict;
 import dev.kvmsim.report.Reports;
 import dev.kvmsim.report.TextSummary;
 import dev.kvmsim.run.Batch;
+import dev.kvmsim.run.LoadedImage;
 import dev.kvmsim.run.Planner;
 import dev.kvmsim.run.RunPlan;
 import dev.kvmsim.run.results.AtomicFile;
@@ -11,7 +12,6 @@ import dev.kvmsim.run.results.ResultFiles;
 import dev.kvmsim.run.results.RunResult;
 import dev.kvmsim.run.results.Summary;
 import dev.kvmsim.scenario.BadInput;
-import dev.kvmsim.scenario.ScenarioTree;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.nio.file.Files;
@@ -51,7 +51,7 @@ final class RunCommand implements Callable<Integer> {
 
     @Option(
             names = {"--buildonly", "--build-only"},
-            description = "Write each run's resolved settings, and run nothing.")
+            description = "Write each run's resolved settings, build any image, and run nothing.")
     private boolean buildOnly;
 
     @Option(names = "--json", description = "Print summary.json on standard output, and all else on standard error.")
@@ -63,9 +63,14 @@ final class RunCommand implements Callable<Integer> {
         if (json && (dryRun != null || buildOnly)) {
             throw new BadInput("--json", "there are no results to print with --dryrun or --buildonly");
         }
-        ScenarioTree tree = options.tree();
-        Planner planner = options.planner(tree);
-        List<RunPlan> plans = planner.plan(options.scenarios(tree), options.seed());
+        Planner planner;
+        List<RunPlan> plans;
+        try (Planning planning = options.planning(line.getErr())) {
+            planner = planning.planner();
+            plans = dryRun == null
+                    ? planner.plan(planning.scenarios(), options.seed())
+                    : planner.outline(planning.scenarios(), options.seed());
+        }
         int slots = options.slots(plans.size());
         if (dryRun != null) {
             List<String> schedule = DryRun.describe(dryRun, Batch.startOrder(plans), slots);
@@ -80,7 +85,7 @@ final class RunCommand implements Callable<Integer> {
         text.println("Results directory: " + directory);
         try {
             if (buildOnly) {
-                return build(plans, directory, text);
+                return build(planner, plans, directory, text);
             }
             text.println("Seed: " + options.seed() + "  Machine: " + options.machine() + "  Runs: " + plans.size()
                     + ", " + slots + " at once");
@@ -100,7 +105,8 @@ final class RunCommand implements Callable<Integer> {
                         line.getErr().println("kvm-sim: " + (note.startsWith("warning: ") ? "" : "note: ") + note));
     }
 
-    private static int build(List<RunPlan> plans, Path directory, PrintWriter text) throws IOException {
+    private static int build(Planner planner, List<RunPlan> plans, Path directory, PrintWriter text)
+            throws IOException {
         for (RunPlan plan : plans) {
             Path file = Files.createDirectories(directory.resolve(plan.name())).resolve("settings.txt");
             AtomicFile.write(
@@ -108,6 +114,11 @@ final class RunCommand implements Callable<Integer> {
                     plan.spec().settings().given().entrySet().stream()
                             .map(setting -> setting.getKey() + "=" + setting.getValue() + "\n")
                             .collect(Collectors.joining()));
+            LoadedImage linux = plan.linux();
+            if (linux != null) {
+                linux.file().writeTo(directory.resolve(plan.name()));
+                AtomicFile.write(file.resolveSibling("config.txt"), planner.linuxConfig(plan.scenario()));
+            }
             text.println(plan.name() + " ------- Build-only run, no boot/test");
         }
         return ExitStatus.PASSED;

@@ -1,22 +1,27 @@
 package dev.kvmsim.command;
 
 import dev.kvmsim.boot.Plugin;
+import dev.kvmsim.boot.Suite;
 import dev.kvmsim.kernel.param.Param;
+import dev.kvmsim.linux.build.KernelTree;
 import dev.kvmsim.machine.Bug;
 import dev.kvmsim.machine.Mutation;
 import dev.kvmsim.machine.Nanos;
 import dev.kvmsim.report.Shell;
 import dev.kvmsim.run.Host;
+import dev.kvmsim.run.LinuxTarget;
 import dev.kvmsim.run.Planner;
 import dev.kvmsim.run.ResultsDirectory;
 import dev.kvmsim.run.Seeds;
 import dev.kvmsim.scenario.BadInput;
 import dev.kvmsim.scenario.Durations;
 import dev.kvmsim.scenario.KernelVersion;
+import dev.kvmsim.scenario.MachineProfiles;
 import dev.kvmsim.scenario.Overrides;
 import dev.kvmsim.scenario.ScenarioTree;
 import dev.kvmsim.scenario.Selection;
 import dev.kvmsim.scenario.Spelling;
+import java.io.PrintWriter;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
@@ -73,6 +78,9 @@ final class RunOptions {
 
     @Mixin
     private OwnCodeOptions own;
+
+    @Mixin
+    private LinuxOptions linux;
 
     @Option(names = "--keep-going", description = "Do not stop a run soon after its first failure.")
     private boolean keepGoing;
@@ -138,13 +146,53 @@ final class RunOptions {
         return machine;
     }
 
-    ScenarioTree tree() {
-        return suite.tree(own.impliedSuite());
+    /** Builds report to {@code err}. */
+    Planning planning(PrintWriter err) {
+        return linux.isGiven() ? planningOnLinux(new BuildDisplay(err)) : planningOnModels();
     }
 
-    /** The scenario of each run. */
-    List<String> scenarios(ScenarioTree tree) {
-        return Selection.expand(configs, tree);
+    /** For sweeps, which cannot test Linux's C. */
+    void refuseLinux() {
+        linux.check();
+        if (linux.isGiven()) {
+            throw new BadInput("--linux", "a sweep runs only the models; run and hunt take a Linux tree");
+        }
+    }
+
+    Planning planningOnModels() {
+        refuseLinux();
+        ScenarioTree tree = suite.tree(own.impliedSuite(), null);
+        return new Planning(tree.suite(), planner(tree), Selection.expand(configs, tree), () -> {});
+    }
+
+    /** Checks all that it can before it opens the tree, as a tarball takes a while to unpack. */
+    private Planning planningOnLinux(BuildDisplay display) {
+        if (inject != null) {
+            throw new BadInput(
+                    "--inject", "its bugs are in the models, so it cannot go with --linux; patch the tree instead");
+        }
+        if (own.hasPlugin()) {
+            throw new BadInput("--plugin", "runs on the models, so it cannot go with --linux");
+        }
+        Suite chosen = suite.suite(own.impliedSuite());
+        Overrides overrides = overrides();
+        overrides.checkSyntax();
+        MachineProfiles.load(machine);
+        LinuxTarget target = linux.open(hostCpus(), display);
+        Runnable release = () -> {
+            display.erase();
+            target.builder().close();
+        };
+        try {
+            KernelTree source = target.builder().tree();
+            ScenarioTree tree = suite.tree(chosen, source);
+            KernelVersion version = new KernelVersion(source.major(), source.minor());
+            Planner planner = new Planner(tree, overrides.byDefaultFor(version), machine, Mutation.NONE, target);
+            return new Planning(chosen, planner, Selection.expand(configs, tree), release);
+        } catch (RuntimeException e) {
+            release.run();
+            throw e;
+        }
     }
 
     Overrides overrides() {
@@ -165,7 +213,7 @@ final class RunOptions {
                 : Durations.seconds("--duration", duration);
     }
 
-    Planner planner(ScenarioTree tree) {
+    private Planner planner(ScenarioTree tree) {
         Overrides overrides = overrides();
         Mutation mutation = inject == null
                 ? Mutation.NONE
@@ -175,10 +223,14 @@ final class RunOptions {
 
     /** How many of {@code runs} to make at once. */
     int slots(int runs) {
+        return Host.runsThatFit(Math.min(runs, hostCpus()), linux.isGiven());
+    }
+
+    private int hostCpus() {
         if (cpus != null && cpus < 1) {
             throw new BadInput("--cpus", "expected 1 or more, not " + cpus);
         }
-        return Host.runsThatFit(Math.min(runs, cpus == null ? Host.cpus() : cpus));
+        return cpus == null ? Host.cpus() : cpus;
     }
 
     /** The arguments that give the same runs again: those given, and the seed if it was drawn. */
@@ -198,7 +250,7 @@ final class RunOptions {
     private Map<String, String> flags() {
         Map<String, String> flags = new LinkedHashMap<>();
         if (!own.plugin().equals(Plugin.NONE)) {
-            own.choice(tree().suite()).ifPresent(argument -> flags.put("--plugin", argument));
+            own.choice(suite.suite(own.impliedSuite())).ifPresent(argument -> flags.put("--plugin", argument));
         }
         if (kasan) {
             flags.put("--kasan", "CONFIG_KASAN=y");

@@ -1,6 +1,7 @@
 package dev.kvmsim.command;
 
 import dev.kvmsim.boot.Suite;
+import dev.kvmsim.linux.build.KernelTree;
 import dev.kvmsim.scenario.ScenarioTree;
 import dev.kvmsim.scenario.Spelling;
 import java.nio.file.Path;
@@ -23,20 +24,28 @@ final class SuiteOptions {
         return torture != null || scenarios != null;
     }
 
-    ScenarioTree tree() {
-        return tree(Suite.RCU);
-    }
-
-    ScenarioTree tree(Suite byDefault) {
-        Suite suite = torture == null
+    Suite suite(Suite byDefault) {
+        return torture == null
                 ? byDefault
                 : Spelling.choose("--torture", "suite", torture, List.of(Suite.values()), Suite::id);
-        return scenarios == null ? ScenarioTree.bundled(suite) : ScenarioTree.at(scenarios, suite);
+    }
+
+    /** {@code linux} is the tree whose scenarios are the default, if there is one. */
+    ScenarioTree tree(Suite byDefault, @Nullable KernelTree linux) {
+        Suite suite = suite(byDefault);
+        return scenarios == null && linux == null ? ScenarioTree.bundled(suite) : ScenarioTree.at(root(linux), suite);
     }
 
     /** The chosen suite, or with no choice every suite that is there. */
-    List<ScenarioTree> trees() {
-        List<ScenarioTree> all = ScenarioTree.allAt(scenarios == null ? ScenarioTree.bundledRoot() : scenarios);
-        return torture != null || all.isEmpty() ? List.of(tree()) : all;
+    List<ScenarioTree> trees(@Nullable KernelTree linux) {
+        List<ScenarioTree> all = ScenarioTree.allAt(root(linux));
+        return torture != null || all.isEmpty() ? List.of(tree(Suite.RCU, linux)) : all;
+    }
+
+    private Path root(@Nullable KernelTree linux) {
+        if (scenarios != null) {
+            return scenarios;
+        }
+        return linux == null ? ScenarioTree.bundledRoot() : ScenarioTree.rootInLinux(linux.root());
     }
 }

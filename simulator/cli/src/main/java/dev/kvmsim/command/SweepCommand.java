@@ -102,6 +102,7 @@ final class SweepCommand implements Callable<Integer> {
 
     @Override
     public Integer call() throws InterruptedException {
+        options.refuseLinux();
         if (resume != null && worker) {
             new Worker(
                             Path.of(resume),

@@ -9,7 +9,6 @@ import dev.kvmsim.run.sweep.RunArguments;
 import dev.kvmsim.run.sweep.Shard;
 import dev.kvmsim.run.sweep.SweepPlan;
 import dev.kvmsim.scenario.BadInput;
-import dev.kvmsim.scenario.ScenarioTree;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -53,8 +52,9 @@ final class SweepSetup {
         } catch (ParameterException e) {
             throw new BadInput("options", String.valueOf(e.getMessage()));
         }
-        ScenarioTree tree = cell.tree();
-        return new RunArguments.Meaning(cell.planner(tree), cell.scenarios(tree));
+        try (Planning planning = cell.planningOnModels()) {
+            return new RunArguments.Meaning(planning.planner(), planning.scenarios());
+        }
     }
 
     /** The directory that a bare {@code --resume} means: that of --datestamp, or else the plan's latest. */

@@ -1,5 +1,6 @@
 package dev.kvmsim.plugin;
 
+import dev.kvmsim.scenario.Installation;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -29,10 +30,7 @@ public final class KnownPlugins {
     }
 
     private static Path directory() {
-        String xdg = System.getenv().getOrDefault("XDG_CACHE_HOME", "");
-        Path caches = xdg.startsWith("/") ? Path.of(xdg) : Path.of(System.getProperty("user.home"), ".cache");
-        return Path.of(
-                System.getProperty("kvmsim.cache", caches.resolve("kvm-sim").toString()), "plugins");
+        return Installation.cache().resolve("plugins");
     }
 
     private static Path markOf(PluginFile plugin) {

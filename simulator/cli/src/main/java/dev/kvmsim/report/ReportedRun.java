@@ -3,6 +3,7 @@ package dev.kvmsim.report;
 import dev.kvmsim.analysis.Failure;
 import dev.kvmsim.analysis.Kind;
 import dev.kvmsim.run.results.Coverage;
+import dev.kvmsim.run.results.LinuxBuild;
 import dev.kvmsim.run.results.Replay;
 import dev.kvmsim.run.results.ResultFiles;
 import dev.kvmsim.run.results.RunResult;
@@ -87,6 +88,12 @@ record ReportedRun(RunResult result, Path source, String folder) {
         add(facts, "Coverage", coverage.marks() == 0 ? null : coverage.headline(), "");
         add(facts, "kvm-sim", result.version(), "");
         add(facts, "Kernel", result.kernel(), "");
+        LinuxBuild linux = result.linux();
+        if (linux != null) {
+            add(facts, "Linux's C", linux.release(), "");
+            add(facts, "Compiler", linux.compiler(), "");
+            add(facts, "Image", linux.image(), "");
+        }
         add(facts, "Host", result.host(), "");
         return facts;
     }

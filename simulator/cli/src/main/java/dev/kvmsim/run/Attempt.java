@@ -23,6 +23,11 @@ public final class Attempt {
             return !ending.interrupted() && (ending.fault() != null || analysis.verdict() != Verdict.PASS);
         }
 
+        /** Whether it ran without a fault of kvm-sim, and yet has no verdict: its guest could not go on. */
+        public boolean isUnjudged() {
+            return isFind() && ending.fault() == null && analysis.verdict() == Verdict.ERROR;
+        }
+
         /** The signature of its most telling failure, or nothing. */
         public String signature() {
             return analysis.failures().isEmpty()

@@ -7,6 +7,9 @@ public final class Host {
     /** Several times what the largest bundled scenario keeps alive. */
     private static final long BYTES_PER_RUN = 64L << 20;
 
+    /** A guest of Linux's C also has its linear memory, and a cell for each word of it that is used. */
+    private static final long BYTES_PER_LINUX_RUN = 200L << 20;
+
     /** So few fit in any host that can start a JVM, and asking OSHI takes longer than a short run. */
     private static final int ALWAYS_FIT = 2;
 
@@ -18,12 +21,12 @@ public final class Host {
     }
 
     /** How many of {@code wanted} runs the heap and the free memory can hold at once. */
-    public static int runsThatFit(int wanted) {
+    public static int runsThatFit(int wanted, boolean ofLinux) {
         long bytes = Runtime.getRuntime().maxMemory();
         if (wanted > ALWAYS_FIT) {
             bytes = Math.min(bytes, availableBytes());
         }
-        return Math.clamp(bytes / BYTES_PER_RUN, 1, wanted);
+        return Math.clamp(bytes / (ofLinux ? BYTES_PER_LINUX_RUN : BYTES_PER_RUN), 1, wanted);
     }
 
     /** One line for reports. */

@@ -1,10 +1,13 @@
 package dev.kvmsim.run;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.kvmsim.boot.Guest;
 import dev.kvmsim.boot.GuestSpec;
 import dev.kvmsim.boot.init.InitScript;
 import dev.kvmsim.kernel.param.BadSetting;
 import dev.kvmsim.kernel.param.Settings;
+import dev.kvmsim.linux.build.KernelConfig;
 import dev.kvmsim.machine.MachineProfile;
 import dev.kvmsim.machine.Mutation;
 import dev.kvmsim.scenario.BadInput;
@@ -15,8 +18,10 @@ import dev.kvmsim.scenario.Resolver;
 import dev.kvmsim.scenario.ScenarioTree;
 import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
 /** Turns scenario names into runs, and refuses any that could not boot before one of them starts. */
 public final class Planner {
@@ -27,32 +32,45 @@ public final class Planner {
     private final Mutation mutation;
     private final Notes notes = new Notes();
     private final Resolver resolver;
-    private final Map<String, GuestSpec> checked = new HashMap<>();
+    private final @Nullable LinuxTarget linux;
+    private final Map<String, RunPlan> checked = new HashMap<>();
+    private final Map<String, KernelConfig> linuxConfigs = new HashMap<>();
 
-    /** {@code machine} is the name of a bundled profile, or a file. */
+    /** For the models. {@code machine} is the name of a bundled profile, or a file. */
     public Planner(ScenarioTree tree, Overrides overrides, String machine, Mutation mutation) {
+        this(tree, overrides, machine, mutation, null);
+    }
+
+    public Planner(
+            ScenarioTree tree, Overrides overrides, String machine, Mutation mutation, @Nullable LinuxTarget linux) {
         this.tree = tree;
         this.overrides = overrides;
         this.machine = machine;
         this.mutation = mutation;
+        this.linux = linux;
         profile = MachineProfiles.load(machine);
-        resolver = new Resolver(tree, overrides, notes);
+        resolver = new Resolver(tree, overrides, notes, linux == null ? null : linux.source());
     }
 
     /** A run for each name, in order. Those of one name are its repeats. */
     public List<RunPlan> plan(List<String> scenarios, long seed) {
-        Map<String, Integer> repeats = new HashMap<>();
-        List<RunPlan> plans = new ArrayList<>();
-        for (String scenario : scenarios) {
-            plans.add(plan(scenario, repeats.merge(scenario, 1, Integer::sum), seed));
-        }
-        return plans;
+        prepare(scenarios);
+        return repeats(scenarios, seed, checked);
     }
 
     public RunPlan plan(String scenario, int repeat, long seed) {
-        GuestSpec any = checked.computeIfAbsent(scenario, this::resolveAndCheck);
-        GuestSpec spec = spec(any.settings(), any.init(), Seeds.ofRun(seed, scenario, repeat));
-        return new RunPlan(scenario, repeat, seed, machine, spec);
+        prepare(List.of(scenario));
+        return repeat(requireNonNull(checked.get(scenario)), repeat, seed);
+    }
+
+    /** As {@link #plan}, for runs that are only to be listed: no image is built, and so none is checked. */
+    public List<RunPlan> outline(List<String> scenarios, long seed) {
+        return linux == null ? plan(scenarios, seed) : repeats(scenarios, seed, resolveOnLinux(scenarios));
+    }
+
+    /** The .config of a scenario that was planned on Linux's C. */
+    public String linuxConfig(String scenario) {
+        return requireNonNull(linuxConfigs.get(scenario)).text();
     }
 
     /** What there is to say of the scenarios planned so far. */
@@ -60,18 +78,59 @@ public final class Planner {
         return notes;
     }
 
-    private GuestSpec resolveAndCheck(String scenario) {
-        Settings settings = resolver.resolve(scenario);
-        GuestSpec spec = spec(settings, resolver.script(scenario, settings), 0);
-        try {
-            Guest.check(spec).forEach(remark -> notes.remark(scenario, remark));
-        } catch (BadSetting e) {
-            throw new BadInput(scenario, String.valueOf(e.getMessage()));
+    private void prepare(List<String> scenarios) {
+        List<String> fresh = scenarios.stream()
+                .distinct()
+                .filter(scenario -> !checked.containsKey(scenario))
+                .toList();
+        if (linux == null) {
+            fresh.forEach(scenario -> check(resolve(scenario)));
+        } else if (!fresh.isEmpty()) {
+            // Every scenario is read first, so that a mistake in one does not wait for a build.
+            Map<String, RunPlan> resolved = resolveOnLinux(fresh);
+            Map<String, KernelConfig> configs = resolver.configureLinux(fresh);
+            linuxConfigs.putAll(configs);
+            Map<String, LoadedImage> images = linux.build(configs);
+            resolved.forEach((scenario, plan) -> check(plan.on(requireNonNull(images.get(scenario)))));
         }
-        return spec;
     }
 
-    private GuestSpec spec(Settings settings, InitScript init, long seed) {
-        return new GuestSpec(tree.suite(), settings, profile, seed, mutation, overrides.plugin(), init);
+    private Map<String, RunPlan> resolveOnLinux(List<String> scenarios) {
+        Map<String, RunPlan> resolved = new LinkedHashMap<>();
+        resolver.configureLinux(scenarios).keySet().forEach(scenario -> resolved.put(scenario, resolve(scenario)));
+        return resolved;
+    }
+
+    /** A plan that has yet to be given its repeat and its seeds. */
+    private RunPlan resolve(String scenario) {
+        Settings settings = resolver.resolve(scenario);
+        InitScript init = resolver.script(scenario, settings);
+        GuestSpec spec = new GuestSpec(tree.suite(), settings, profile, 0, mutation)
+                .with(overrides.plugin())
+                .with(init);
+        return new RunPlan(scenario, 1, 0, machine, spec, null);
+    }
+
+    private void check(RunPlan plan) {
+        try {
+            Guest.check(plan.spec()).forEach(remark -> notes.remark(plan.scenario(), remark));
+        } catch (BadSetting e) {
+            throw new BadInput(plan.scenario(), String.valueOf(e.getMessage()));
+        }
+        checked.put(plan.scenario(), plan);
+    }
+
+    private static List<RunPlan> repeats(List<String> scenarios, long seed, Map<String, RunPlan> resolved) {
+        Map<String, Integer> repeats = new HashMap<>();
+        List<RunPlan> plans = new ArrayList<>();
+        for (String scenario : scenarios) {
+            plans.add(repeat(requireNonNull(resolved.get(scenario)), repeats.merge(scenario, 1, Integer::sum), seed));
+        }
+        return plans;
+    }
+
+    private static RunPlan repeat(RunPlan any, int repeat, long seed) {
+        GuestSpec spec = any.spec().withSeed(Seeds.ofRun(seed, any.scenario(), repeat));
+        return new RunPlan(any.scenario(), repeat, seed, any.machine(), spec, any.linux());
     }
 }

@@ -93,6 +93,10 @@ public final class Run {
             throws IOException, InterruptedException {
         double wallSeconds = Math.round(wallNanos / 1e6) / 1e3;
         RunResult result = result(ending.outcome(), analysis, ending.fault(), wallSeconds);
+        LoadedImage linux = plan.linux();
+        if (linux != null) {
+            linux.file().writeTo(directory);
+        }
         ResultFiles.write(directory, result);
         if (plan.spec().plugin() instanceof UserPlugin plugin) {
             AtomicFile.write(
@@ -141,6 +145,7 @@ public final class Run {
                 command,
                 null,
                 analysis.kernel(),
+                Optional.ofNullable(plan.linux()).map(LoadedImage::build).orElse(null),
                 error,
                 analysis.failures(),
                 analysis.notes(),

@@ -18,6 +18,7 @@ import dev.kvmsim.scenario.Spelling;
 import java.util.List;
 import java.util.Objects;
 import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
 /**
  * One run that is yet to be made.
@@ -25,9 +26,16 @@ import java.util.Set;
  * @param repeat which run of its scenario this is, from 1
  * @param seed the batch's seed; the guest's own is in {@code spec}
  * @param machine the profile's name or file, as it was given
+ * @param linux the image that is the subject of {@code spec}; null for the models
  */
-public record RunPlan(String scenario, int repeat, long seed, String machine, GuestSpec spec) {
-    /** The plan that a stored result came from. {@code origin} names that result in messages. */
+public record RunPlan(
+        String scenario,
+        int repeat,
+        long seed,
+        String machine,
+        GuestSpec spec,
+        @Nullable LoadedImage linux) {
+    /** The plan that a stored result came from, but for any image. {@code origin} names that result in messages. */
     public static RunPlan of(RunResult result, String origin) {
         Replay replay = result.replay();
         Long seed = result.seed();
@@ -46,11 +54,16 @@ public record RunPlan(String scenario, int repeat, long seed, String machine, Gu
                         Set.copyOf(replay.droppedBarriers())),
                 plugin == null ? Plugin.NONE : new UserPlugin(plugin, plugin.name()),
                 Objects.requireNonNullElse(replay.init(), InitScript.NONE));
-        return new RunPlan(result.scenario(), replay.repeat(), seed, replay.machine(), spec);
+        return new RunPlan(result.scenario(), replay.repeat(), seed, replay.machine(), spec, null);
     }
 
     public RunPlan with(GuestSpec other) {
-        return new RunPlan(scenario, repeat, seed, machine, other);
+        return new RunPlan(scenario, repeat, seed, machine, other, linux);
+    }
+
+    /** The same run, on Linux's C. */
+    public RunPlan on(LoadedImage image) {
+        return new RunPlan(scenario, repeat, seed, machine, spec.with(image.subject()), image);
     }
 
     /** The name of its directory: {@code TREE01}, then {@code TREE01.2}. */
@@ -79,6 +92,7 @@ public record RunPlan(String scenario, int repeat, long seed, String machine, Gu
                 bug == null ? null : bug.id(),
                 spec.mutation().droppedBarriers().stream().sorted().toList(),
                 spec.plugin() instanceof UserPlugin plugin ? plugin.file() : null,
-                spec.init().equals(InitScript.NONE) ? null : spec.init());
+                spec.init().equals(InitScript.NONE) ? null : spec.init(),
+                linux == null ? null : linux.workarounds());
     }
 }

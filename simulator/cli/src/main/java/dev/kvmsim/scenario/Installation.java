@@ -4,7 +4,7 @@ import java.net.URI;
 import java.nio.file.Files;
 import java.nio.file.Path;
 
-/** Where the bundled scenarios and machine profiles are. */
+/** Where the bundled scenarios and machine profiles are, and the cache. */
 public final class Installation {
     private Installation() {}
 
@@ -20,6 +20,14 @@ public final class Installation {
             }
         }
         throw new BadInput("scenarios/", "not found above the jar; start kvm-sim with bin/kvm-sim");
+    }
+
+    /** Where this user's kvm-sim keeps what it can do without. */
+    public static Path cache() {
+        String xdg = System.getenv().getOrDefault("XDG_CACHE_HOME", "");
+        Path caches = xdg.startsWith("/") ? Path.of(xdg) : Path.of(System.getProperty("user.home"), ".cache");
+        return Path.of(
+                System.getProperty("kvmsim.cache", caches.resolve("kvm-sim").toString()));
     }
 
     /** The jar or the directory that {@code type} was loaded from. */

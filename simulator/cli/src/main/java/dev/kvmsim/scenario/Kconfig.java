@@ -9,7 +9,7 @@ import java.util.TreeMap;
 import java.util.stream.Stream;
 
 /** The value of each option once Linux's choices, dependencies and selections have had their say. */
-final class Kconfig {
+final class Kconfig implements Configuration {
     /** Exactly one of each is on: the last that was set, or else the first that was not switched off. */
     private static final List<List<String>> CHOICES = List.of(
             List.of("PREEMPT_NONE", "PREEMPT_VOLUNTARY", "PREEMPT"),
@@ -58,21 +58,23 @@ final class Kconfig {
     }
 
     /** Every option that was given or follows from those, by its full name. */
-    Map<String, String> values() {
+    @Override
+    public Map<String, String> values() {
         return values;
     }
 
-    String valueOf(String name) {
+    @Override
+    public String valueOf(String name) {
         return values.getOrDefault(name, "n");
     }
 
-    /** The last assignment to each option. */
-    List<Assignment> given() {
+    @Override
+    public List<Assignment> given() {
         return List.copyOf(given.values());
     }
 
-    /** A sentence for each given option that did not keep its value. */
-    List<String> overruled() {
+    @Override
+    public List<String> overruled() {
         return given.values().stream()
                 .filter(option -> reasons.containsKey(option.name()))
                 .map(option -> option + " becomes " + valueOf(option.name()) + ", as " + reasons.get(option.name()))

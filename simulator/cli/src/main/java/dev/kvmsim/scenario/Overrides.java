@@ -38,6 +38,19 @@ public record Overrides(
         return new Overrides(seconds, List.of(), List.of(), Map.of(), null);
     }
 
+    /** These, with bare parameters read as {@code release} does unless another release was asked for. */
+    public Overrides byDefaultFor(KernelVersion release) {
+        return kernelVersion != null
+                ? this
+                : new Overrides(durationSeconds, kconfig, bootArguments, flags, release, plugin, init);
+    }
+
+    /** Throws {@link BadInput} if an option or an argument is malformed. */
+    public void checkSyntax() {
+        fragment();
+        arguments();
+    }
+
     /** The boot parameters that they set. */
     public List<String> names() {
         return arguments().stream().map(Assignment::name).toList();

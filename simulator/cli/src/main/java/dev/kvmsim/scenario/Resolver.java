@@ -1,5 +1,7 @@
 package dev.kvmsim.scenario;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.kvmsim.boot.Parameters;
 import dev.kvmsim.boot.Suite;
 import dev.kvmsim.boot.init.Command;
@@ -8,6 +10,7 @@ import dev.kvmsim.kernel.KernelParams;
 import dev.kvmsim.kernel.param.Param;
 import dev.kvmsim.kernel.param.ParamType;
 import dev.kvmsim.kernel.param.Settings;
+import dev.kvmsim.linux.build.KernelConfig;
 import dev.kvmsim.torture.rcu.RcuTortureParams;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -15,6 +18,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** Works out the settings that a scenario's guest boots with, as kvm.sh and Kconfig would between them. */
 public final class Resolver {
@@ -24,10 +28,17 @@ public final class Resolver {
     private final ScenarioTree tree;
     private final Overrides overrides;
     private final Notes notes;
+    private final @Nullable LinuxSource linux;
     private final Vocabulary vocabulary;
     private final Optional<KernelVersion> version;
 
+    /** For the models. */
     public Resolver(ScenarioTree tree, Overrides overrides, Notes notes) {
+        this(tree, overrides, notes, null);
+    }
+
+    public Resolver(ScenarioTree tree, Overrides overrides, Notes notes, @Nullable LinuxSource linux) {
+        this.linux = linux;
         this.tree = tree;
         this.overrides = overrides;
         this.notes = notes;
@@ -35,10 +46,24 @@ public final class Resolver {
         version = Optional.ofNullable(overrides.kernelVersion()).or(tree::linux);
     }
 
-    /** Every name in the result is declared, and its value valid. Throws {@link BadInput}. */
+    /** Runs the Linux tree's Kconfig for all of these at once, which spares {@link #resolve} doing so one by one. */
+    public Map<String, KernelConfig> configureLinux(List<String> scenarios) {
+        Map<String, List<Assignment>> options = new LinkedHashMap<>();
+        scenarios.stream()
+                .distinct()
+                .forEach(scenario -> options.put(
+                        scenario,
+                        tree.fragment(scenario).then(overrides.fragment()).options()));
+        return requireNonNull(linux).configure(options);
+    }
+
+    /**
+     * Every name in the result is declared, and its value valid, except that Linux's C is given every boot argument and
+     * is left to check its own. Throws {@link BadInput}.
+     */
     public Settings resolve(String scenario) {
         Map<String, String> settings = new TreeMap<>();
-        Kconfig kconfig = configure(scenario);
+        Configuration kconfig = configure(scenario);
         kconfig.values().forEach((name, value) -> putIfDeclared(settings, name, value));
 
         Map<String, Assignment> arguments = new LinkedHashMap<>();
@@ -54,6 +79,11 @@ public final class Resolver {
             putIfDeclared(settings, "kvmsim.jitter_threads", "0"); // It would blur the measurements.
         }
         for (Assignment argument : arguments.values()) {
+            if (linux != null) {
+                checkUnderLinux(scenario, argument, linux);
+                settings.put(argument.name(), argument.value());
+                continue;
+            }
             vocabulary
                     .find(argument.name())
                     .map(overrides.plugin()::widen)
@@ -92,6 +122,23 @@ public final class Resolver {
         return new InitScript(overrides.init().name(), overrides.init().text(), readings);
     }
 
+    private void checkUnderLinux(String scenario, Assignment argument, LinuxSource source) {
+        String name = argument.name();
+        Optional<Param<?>> declared = Parameters.find(name).filter(any -> Vocabulary.isOursUnderLinux(name));
+        if (declared.isPresent()) {
+            Vocabulary.checkValue(declared.get(), argument);
+            if (vocabulary.find(name).isEmpty()) {
+                notes.ignore(name);
+            }
+        } else if (source.hasDriverParameter(name)) {
+            notes.remark(
+                    scenario,
+                    name + " has no effect: only Linux's own torture module has it, and kvm-sim's drives the test");
+        } else if (Vocabulary.isOursUnderLinux(name)) {
+            ignore(argument);
+        }
+    }
+
     /** A type without callbacks has no barrier to test. The runner's own request is withdrawn; a user's is an error. */
     private void checkBarrierTest(String scenario, Map<String, Assignment> arguments, Map<String, String> given) {
         Settings settings = new Settings(given);
@@ -112,7 +159,7 @@ public final class Resolver {
     }
 
     /** Whoever asks for CPUs on the command line may not know that the scenario's boot arguments limit them. */
-    private void checkCpuCount(String scenario, Kconfig kconfig, Settings settings) {
+    private void checkCpuCount(String scenario, Configuration kconfig, Settings settings) {
         int cpus = KernelParams.presentCpus(settings);
         Param<Integer> limit = settings.get(KernelParams.MAXCPUS) <= cpus ? KernelParams.MAXCPUS : KernelParams.NR_CPUS;
         boolean asked = kconfig.given().stream()
@@ -138,13 +185,17 @@ public final class Resolver {
                 .forEach(name -> Spelling.choose(load.origin(), "parameter", name, valid, same -> same));
     }
 
-    private Kconfig configure(String scenario) {
+    private Configuration configure(String scenario) {
         Fragment files = tree.fragment(scenario);
         Fragment all = files.then(overrides.fragment());
-        Kconfig kconfig = new Kconfig(all.options());
-        kconfig.given().stream()
-                .filter(option -> !kconfig.isPartOfLockdep(option))
-                .forEach(this::checkOption);
+        Configuration kconfig = configure(scenario, all.options());
+        switch (kconfig) {
+            case Kconfig model ->
+                model.given().stream()
+                        .filter(option -> !model.isPartOfLockdep(option))
+                        .forEach(this::checkOption);
+            case LinuxConfiguration real -> real.given().forEach(option -> checkOption(option, real));
+        }
         kconfig.overruled().forEach(remark -> notes.remark(scenario, remark));
 
         Map<String, Assignment> checks = new LinkedHashMap<>();
@@ -155,20 +206,43 @@ public final class Resolver {
                 continue;
             }
             String failure = Fragment.CHECK + check + " does not hold: it is " + value;
+            boolean ofFiles = files.checks().contains(check);
             // A file's check is about that file. Whoever overrides its options means to change what follows.
-            if (!files.checks().contains(check)
-                    || !valueIn(new Kconfig(files.options()), check.name()).equals(check.value())) {
+            if (ofFiles
+                    && valueIn(configure(scenario, files.options()), check.name())
+                            .equals(check.value())) {
+                notes.remark(scenario, "with the options given, " + failure);
+            } else if (ofFiles && linux != null && tree.linux().isPresent()) {
+                notes.remark(scenario, "warning: " + failure); // Linux 6.1's own TASKS03 contradicts itself.
+            } else {
                 throw new BadInput(check.origin(), failure);
             }
-            notes.remark(scenario, "with the options given, " + failure);
         }
         return kconfig;
     }
 
-    private String valueIn(Kconfig kconfig, String name) {
+    private Configuration configure(String scenario, List<Assignment> options) {
+        return linux == null ? new Kconfig(options) : linux.configure(scenario, options);
+    }
+
+    private String valueIn(Configuration kconfig, String name) {
+        if (kconfig instanceof LinuxConfiguration) {
+            return kconfig.valueOf(name);
+        }
         return kconfig.values()
                 .getOrDefault(
                         name, vocabulary.find(name).map(Param::defaultText).orElse("n"));
+    }
+
+    private void checkOption(Assignment option, LinuxConfiguration real) {
+        if (!real.declares(option)) {
+            ignore(option);
+        } else if (vocabulary
+                .find(option.name())
+                .filter(param -> param.type() instanceof ParamType.Flag)
+                .isPresent()) {
+            checkOption(option);
+        }
     }
 
     private void checkOption(Assignment option) {

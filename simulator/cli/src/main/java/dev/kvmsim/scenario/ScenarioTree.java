@@ -75,6 +75,15 @@ public final class ScenarioTree {
         return tree;
     }
 
+    /** The directory of suites in the Linux tree at {@code top}. */
+    public static Path rootInLinux(Path top) {
+        Path root = top.resolve(IN_LINUX);
+        if (!Files.isDirectory(root)) {
+            throw new BadInput("--linux", "the tree has no " + IN_LINUX + "; give --scenarios DIR");
+        }
+        return root;
+    }
+
     private static Optional<Path> directoryOf(Path root, Suite suite) {
         return Stream.of(root.resolve(suite.id()), root.resolve(IN_LINUX + "/" + suite.id()))
                 .filter(Files::isDirectory)

@@ -2,6 +2,8 @@ package dev.kvmsim.scenario;
 
 import dev.kvmsim.boot.Parameters;
 import dev.kvmsim.boot.Suite;
+import dev.kvmsim.kernel.KernelParams;
+import dev.kvmsim.kernel.memory.MemoryParams;
 import dev.kvmsim.kernel.param.BadSetting;
 import dev.kvmsim.kernel.param.Param;
 import dev.kvmsim.kernel.param.ParamType;
@@ -27,6 +29,14 @@ final class Vocabulary {
     /** The declaration, unless there is none or it is of a test module that this suite does not load. */
     Optional<Param<?>> find(String name) {
         return isOfAnotherSuite(name) ? Optional.empty() : Parameters.find(name);
+    }
+
+    /** Whether kvm-sim's own driver, kernel or allocator reads the parameter when RCU is Linux's C. */
+    static boolean isOursUnderLinux(String name) {
+        return name.startsWith("kvmsim.")
+                || Stream.of(Suite.values()).anyMatch(suite -> name.startsWith(suite.module() + "."))
+                || Stream.concat(KernelParams.all().stream(), MemoryParams.all().stream())
+                        .anyMatch(param -> param.name().equals(name));
     }
 
     /** Throws unless the value is one that {@code param} takes. */

@@ -12,8 +12,9 @@ import org.junit.jupiter.api.condition.OS;
 class HostTest {
     @Test
     void memoryBoundsTheRunsAtOnce() {
-        assertThat(Host.runsThatFit(1)).isEqualTo(1);
-        assertThat(Host.runsThatFit(1_000_000)).isBetween(1, 100_000);
+        assertThat(Host.runsThatFit(1, false)).isEqualTo(1);
+        assertThat(Host.runsThatFit(1_000_000, false)).isBetween(1, 100_000);
+        assertThat(Host.runsThatFit(1_000_000, true)).isLessThan(Host.runsThatFit(1_000_000, false));
     }
 
     @Test

@@ -87,7 +87,8 @@ public final class BarrierTrials {
         if (result.find().isPresent()) {
             Attempt.Result find = result.find().get();
             RunPlan tried = find.plan();
-            RunPlan plan = new RunPlan(tried.scenario(), runs.size() + 1, tried.seed(), tried.machine(), tried.spec());
+            RunPlan plan = new RunPlan(
+                    tried.scenario(), runs.size() + 1, tried.seed(), tried.machine(), tried.spec(), tried.linux());
             runs.add(new Run(plan, directory.resolve(plan.name()), command).keep(find));
         }
         return result;

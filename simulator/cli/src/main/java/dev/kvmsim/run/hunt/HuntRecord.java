@@ -28,7 +28,7 @@ public record HuntRecord(
     public static HuntRecord of(Search.Result search, Optional<Shrinker.Result> shrunk) {
         return new HuntRecord(
                 ResultFiles.FORMAT,
-                search.find().isPresent(),
+                search.find().filter(find -> !find.isUnjudged()).isPresent(),
                 search.tries(),
                 seconds(search.time()),
                 seconds(Duration.ofNanos(search.simulatedNanos())),

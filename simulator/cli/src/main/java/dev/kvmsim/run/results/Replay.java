@@ -19,6 +19,7 @@ import org.jspecify.annotations.Nullable;
  * @param inject the id of the injected bug
  * @param plugin the user's own code, which is not to be run unless it is trusted
  * @param init the guest's script
+ * @param workarounds null unless the run was of a Linux tree's own C
  */
 public record Replay(
         String torture,
@@ -30,11 +31,22 @@ public record Replay(
         @Nullable String inject,
         List<String> droppedBarriers,
         @Nullable PluginFile plugin,
-        @Nullable InitScript init) {
+        @Nullable InitScript init,
+        @Nullable List<Workaround> workarounds) {
+    /** What was done about a known finding in Linux, as configs/linux-findings.txt gave it at the time. */
+    public record Workaround(String function, String remedy, String reason) {
+        public Workaround {
+            requireNonNull(function, "there is no function");
+            requireNonNull(remedy, "there is no remedy");
+            requireNonNull(reason, "there is no reason");
+        }
+    }
+
     public Replay {
         requireNonNull(torture, "there is no suite");
         requireNonNull(machineProfile, "there is no machine profile");
         requireNonNull(settings, "there are no settings");
         droppedBarriers = droppedBarriers == null ? List.of() : List.copyOf(droppedBarriers);
+        workarounds = workarounds == null ? null : List.copyOf(workarounds);
     }
 }

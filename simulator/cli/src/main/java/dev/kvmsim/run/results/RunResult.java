@@ -22,6 +22,7 @@ import org.jspecify.annotations.Nullable;
  * @param host a one-line description of the computer that it ran on
  * @param command the arguments that kvm-sim was given
  * @param log where {@code recheck} read the console; null for the console.log beside result.json
+ * @param linux null unless the run was of a Linux tree's own C
  * @param steps how many steps the simulated machine took
  * @param marks how often the run reached each coverage mark
  */
@@ -39,6 +40,7 @@ public record RunResult(
         @Nullable List<String> command,
         @Nullable String log,
         @Nullable String kernel,
+        @Nullable LinuxBuild linux,
         @Nullable String error,
         List<Failure> failures,
         List<Note> notes,
@@ -78,6 +80,7 @@ public record RunResult(
                 null,
                 log,
                 analysis.kernel(),
+                null,
                 analysis.error(),
                 analysis.failures(),
                 analysis.notes(),
@@ -103,6 +106,7 @@ public record RunResult(
                 command,
                 newLog,
                 analysis.kernel(),
+                linux,
                 analysis.error(),
                 analysis.failures(),
                 analysis.notes(),

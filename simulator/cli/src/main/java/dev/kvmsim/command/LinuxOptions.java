@@ -1,0 +1,67 @@
+package dev.kvmsim.command;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.kvmsim.linux.build.BuildProgress;
+import dev.kvmsim.linux.build.BuildRequest;
+import dev.kvmsim.linux.build.CacheSettings;
+import dev.kvmsim.linux.build.KernelBuilder;
+import dev.kvmsim.run.LinuxTarget;
+import dev.kvmsim.run.results.Replay;
+import dev.kvmsim.scenario.BadInput;
+import dev.kvmsim.scenario.Installation;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Option;
+
+/** The options that put a Linux tree's own C in place of the models. */
+final class LinuxOptions {
+    private static final List<String> TESTED_RELEASES = List.of("6.1", "6.12");
+
+    @Option(
+            names = "--linux",
+            paramLabel = "PATH",
+            description = "Test the C of this Linux tree or source tarball, and not the models.")
+    private @Nullable Path source;
+
+    @Option(
+            names = "--glue",
+            paramLabel = "FILE.c",
+            description = "With --linux: more C to link, for functions that kvm-sim lacks. Repeatable.")
+    private List<Path> glue = new ArrayList<>();
+
+    @Option(names = "--linux-as-is", description = "With --linux: do not work around the known findings in Linux.")
+    private boolean asIs;
+
+    boolean isGiven() {
+        return source != null;
+    }
+
+    /** Throws if an option needs {@code --linux}, and that was not given. */
+    void check() {
+        if (source == null && (asIs || !glue.isEmpty())) {
+            throw new BadInput(asIs ? "--linux-as-is" : "--glue", "goes only with --linux PATH");
+        }
+    }
+
+    /** The caller closes its builder. */
+    LinuxTarget open(int jobs, BuildDisplay display) {
+        List<Replay.Workaround> workarounds = asIs ? List.of() : LinuxTarget.knownWorkarounds();
+        KernelBuilder builder = KernelBuilder.open(request(requireNonNull(source), glue, jobs, display));
+        if (!TESTED_RELEASES.contains(builder.tree().series())) {
+            display.note("this is Linux " + builder.tree().release() + ", and kvm-sim is tested with "
+                    + String.join(" and ", TESTED_RELEASES) + "; trying it all the same");
+        }
+        return new LinuxTarget(builder, workarounds);
+    }
+
+    static BuildRequest request(Path source, List<Path> glue, int jobs, BuildProgress progress) {
+        if (source.toString().isEmpty()) {
+            throw new BadInput("--linux", "expected a Linux tree or a source tarball, and the path is empty");
+        }
+        CacheSettings cache = CacheSettings.at(Installation.cache().resolve("linux"), System.getenv());
+        return new BuildRequest(source, glue, cache, System.getenv(), jobs, progress);
+    }
+}
