@@ -62,22 +62,24 @@ void SIM_ENTRY(sim_print_banner)(void)
 void SIM_ENTRY(sim_boot_early)(int present)
 {
 	debug_objects_early_init();
-	debug_objects_mem_init();
 	init_softirqs(present);
 	housekeeping_init();
 	rcu_init();
 	init_nohz();
 	rcu_init_nohz();
 	srcu_init();
+	early_boot_irqs_disabled = false;
+	local_irq_enable();
 	lockdep_init();
 	rcu_scheduler_starting();
-	early_boot_irqs_disabled = false;
+	local_irq_disable();
 	system_state = SYSTEM_SCHEDULING;
 }
 
 /* On the init task, before the early initcalls. */
 void SIM_ENTRY(sim_boot_threads)(void)
 {
+	debug_objects_mem_init();
 	kthreadd_task = start_thread(kthreadd, NULL, "kthreadd");
 	wake_up_process(kthreadd_task);
 #ifdef SIM_HAS_TASKS_INIT_CALL

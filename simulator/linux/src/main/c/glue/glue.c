@@ -17,6 +17,7 @@
 #include "workqueue.c"
 #include "nohz.c"
 #include "hooks.c"
+#include "cpuhp.c"
 #include "hotplug.c"
 #include "boot.c"
 #include "flavours.c"

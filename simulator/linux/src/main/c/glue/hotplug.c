@@ -91,7 +91,8 @@ void lockdep_assert_cpus_held(void)
 /* On the controlling task. */
 void SIM_ENTRY(sim_cpu_preparing)(int cpu)
 {
-	UNDER_HOTPLUG_LOCK(WARN_ON(smpboot_create_threads(cpu)); WARN_ON(rcutree_prepare_cpu(cpu)));
+	UNDER_HOTPLUG_LOCK(WARN_ON(smpboot_create_threads(cpu)); WARN_ON(rcutree_prepare_cpu(cpu));
+			   run_startups(cpu, false));
 }
 
 /* On the new CPU, with interrupts off. */
@@ -103,7 +104,7 @@ void SIM_ENTRY(sim_cpu_starting)(int cpu)
 /* On the new CPU's hotplug thread. */
 void SIM_ENTRY(sim_cpu_online)(int cpu)
 {
-	UNDER_HOTPLUG_LOCK(smpboot_unpark_threads(cpu); WARN_ON(rcutree_online_cpu(cpu)));
+	UNDER_HOTPLUG_LOCK(smpboot_unpark_threads(cpu); WARN_ON(rcutree_online_cpu(cpu)); run_startups(cpu, true));
 }
 #endif
 
@@ -111,7 +112,8 @@ void SIM_ENTRY(sim_cpu_online)(int cpu)
 /* On the outgoing CPU's hotplug thread. Linux's scheduler first waits for those that saw the CPU as active. */
 void SIM_ENTRY(sim_cpu_going_down)(int cpu)
 {
-	UNDER_HOTPLUG_LOCK(synchronize_rcu(); WARN_ON(rcutree_offline_cpu(cpu)); smpboot_park_threads(cpu));
+	UNDER_HOTPLUG_LOCK(synchronize_rcu(); run_teardowns(cpu, true); WARN_ON(rcutree_offline_cpu(cpu));
+			   smpboot_park_threads(cpu));
 }
 
 /* On the outgoing CPU, while the machine is stopped. */
@@ -129,6 +131,6 @@ void SIM_ENTRY(sim_cpu_leaving)(int cpu)
 /* On the controlling task. */
 void SIM_ENTRY(sim_cpu_dead)(int cpu)
 {
-	UNDER_HOTPLUG_LOCK(rcutree_migrate_callbacks(cpu); WARN_ON(rcutree_dead_cpu(cpu)));
+	UNDER_HOTPLUG_LOCK(rcutree_migrate_callbacks(cpu); run_teardowns(cpu, false); WARN_ON(rcutree_dead_cpu(cpu)));
 }
 #endif
