@@ -107,6 +107,15 @@ void SIM_ENTRY(sim_rcu_kfree)(struct freed_object *object)
 	kfree_rcu(object, head);
 }
 
+void SIM_ENTRY(sim_rcu_kfree_may_sleep)(void *object)
+{
+#ifdef kfree_rcu_mightsleep
+	kfree_rcu_mightsleep(object);
+#else
+	kfree_rcu(object);
+#endif
+}
+
 #ifdef CONFIG_TREE_RCU
 SEQUENCE(rcu, rcu_get_gp_seq())
 OPERATION(rcu, force, rcu_force_quiescent_state())

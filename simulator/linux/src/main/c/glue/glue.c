@@ -21,3 +21,5 @@
 #include "hotplug.c"
 #include "boot.c"
 #include "flavours.c"
+#include "locks.c"
+#include "kcsan.c"

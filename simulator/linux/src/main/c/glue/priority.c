@@ -34,7 +34,7 @@ void SIM_ENTRY(sim_priority_changed)(struct task_struct *task, int real_time)
 	raw_spin_lock_irqsave(&task->pi_lock, flags);
 	record_priority(task, real_time);
 	raw_spin_unlock_irqrestore(&task->pi_lock, flags);
-#ifdef CONFIG_RCU_BOOST
+#ifdef CONFIG_SIM_RT_MUTEX
 	rt_mutex_adjust_pi(task);
 #endif
 }

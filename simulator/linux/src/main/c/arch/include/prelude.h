@@ -10,6 +10,12 @@
 
 #include <linux/compiler-version.h>
 #include <linux/kconfig.h>
+
+/* What a compiler that instruments accesses defines. data_race() is empty without it. */
+#ifdef CONFIG_KCSAN
+#define __SANITIZE_THREAD__
+#endif
+
 #include <linux/compiler_types.h>
 #include <linux/instruction_pointer.h>
 

@@ -10,6 +10,7 @@ import dev.kvmsim.run.LinuxTarget;
 import dev.kvmsim.run.results.Replay;
 import dev.kvmsim.scenario.BadInput;
 import dev.kvmsim.scenario.Installation;
+import dev.kvmsim.scenario.Spelling;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -35,33 +36,47 @@ final class LinuxOptions {
     @Option(names = "--linux-as-is", description = "With --linux: do not work around the known findings in Linux.")
     private boolean asIs;
 
+    @Option(
+            names = "--driver",
+            paramLabel = "sim|linux",
+            description = "With --linux: kvm-sim's torture test and oracle (the default), or the tree's own module.")
+    private @Nullable String driver;
+
+    boolean linuxDrives() {
+        return driver != null
+                && Spelling.choose("--driver", "driver", driver, List.of("sim", "linux"), name -> name)
+                        .equals("linux");
+    }
+
     boolean isGiven() {
         return source != null;
     }
 
     /** Throws if an option needs {@code --linux}, and that was not given. */
     void check() {
-        if (source == null && (asIs || !glue.isEmpty())) {
-            throw new BadInput(asIs ? "--linux-as-is" : "--glue", "goes only with --linux PATH");
+        if (source == null && (asIs || !glue.isEmpty() || linuxDrives())) {
+            throw new BadInput(
+                    asIs ? "--linux-as-is" : linuxDrives() ? "--driver linux" : "--glue",
+                    "goes only with --linux PATH");
         }
     }
 
     /** The caller closes its builder. */
     LinuxTarget open(int jobs, BuildDisplay display) {
         List<Replay.Workaround> workarounds = asIs ? List.of() : LinuxTarget.knownWorkarounds();
-        KernelBuilder builder = KernelBuilder.open(request(requireNonNull(source), glue, jobs, display));
+        KernelBuilder builder = KernelBuilder.open(request(requireNonNull(source), glue, linuxDrives(), jobs, display));
         if (!TESTED_RELEASES.contains(builder.tree().series())) {
             display.note("this is Linux " + builder.tree().release() + ", and kvm-sim is tested with "
                     + String.join(" and ", TESTED_RELEASES) + "; trying it all the same");
         }
-        return new LinuxTarget(builder, workarounds);
+        return new LinuxTarget(builder, workarounds, linuxDrives());
     }
 
-    static BuildRequest request(Path source, List<Path> glue, int jobs, BuildProgress progress) {
+    static BuildRequest request(Path source, List<Path> glue, boolean linuxDrives, int jobs, BuildProgress progress) {
         if (source.toString().isEmpty()) {
             throw new BadInput("--linux", "expected a Linux tree or a source tarball, and the path is empty");
         }
         CacheSettings cache = CacheSettings.at(Installation.cache().resolve("linux"), System.getenv());
-        return new BuildRequest(source, glue, cache, System.getenv(), jobs, progress);
+        return new BuildRequest(source, glue, linuxDrives, cache, System.getenv(), jobs, progress);
     }
 }

@@ -135,7 +135,7 @@ final class ListCommand implements Callable<Integer> {
             return suites.trees(null).stream().flatMap(ListCommand::scenariosOf).toList();
         }
         BuildDisplay display = new BuildDisplay(spec.commandLine().getErr());
-        try (KernelBuilder builder = KernelBuilder.open(LinuxOptions.request(linux, List.of(), 1, display))) {
+        try (KernelBuilder builder = KernelBuilder.open(LinuxOptions.request(linux, List.of(), false, 1, display))) {
             return suites.trees(builder.tree()).stream()
                     .flatMap(ListCommand::scenariosOf)
                     .toList();

@@ -21,7 +21,7 @@ import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 
 /** A Linux tree whose C is to be tested, and the known findings in Linux that are to be worked around. */
-public record LinuxTarget(KernelBuilder builder, List<Replay.Workaround> workarounds) {
+public record LinuxTarget(KernelBuilder builder, List<Replay.Workaround> workarounds, boolean linuxDrives) {
     /** Those of configs/linux-findings.txt. */
     public static List<Replay.Workaround> knownWorkarounds() {
         Path file = Installation.home().resolve("configs/linux-findings.txt");
@@ -37,7 +37,7 @@ public record LinuxTarget(KernelBuilder builder, List<Replay.Workaround> workaro
     }
 
     LinuxSource source() {
-        return new LinuxSource(builder.tree().root(), builder::configure);
+        return new LinuxSource(builder.tree().root(), builder::configure, linuxDrives);
     }
 
     /** Each scenario's image. One is loaded while the next is being compiled. */

@@ -13,9 +13,15 @@ import java.util.TreeMap;
 record LinuxConfiguration(List<Assignment> options, KernelConfig config) implements Configuration {
     private static final String HZ = "CONFIG_HZ";
 
+    /** The stage checks every access itself, so the tree must not be configured to. */
+    private static final String KASAN = "CONFIG_KASAN";
+
     /** The options as a .config has them, where strings are quoted. */
     static List<String> lines(List<Assignment> options) {
-        return options.stream().map(LinuxConfiguration::line).toList();
+        return options.stream()
+                .filter(option -> !option.name().equals(KASAN))
+                .map(LinuxConfiguration::line)
+                .toList();
     }
 
     private static String line(Assignment option) {
@@ -49,6 +55,13 @@ record LinuxConfiguration(List<Assignment> options, KernelConfig config) impleme
 
     @Override
     public String valueOf(String name) {
+        if (name.equals(KASAN)) {
+            return given().stream()
+                    .filter(option -> option.name().equals(KASAN))
+                    .map(Assignment::value)
+                    .findAny()
+                    .orElse("n");
+        }
         return config.valueOf(name).replaceAll("^\"|\"$", "");
     }
 
@@ -69,6 +82,6 @@ record LinuxConfiguration(List<Assignment> options, KernelConfig config) impleme
 
     /** Whether the menus that kvm-sim reads have the option. */
     boolean declares(Assignment option) {
-        return config.declared().contains(option.name());
+        return option.name().equals(KASAN) || config.declared().contains(option.name());
     }
 }

@@ -20,13 +20,21 @@ public final class LinuxSource {
             Pattern.compile("(?m)^(?:torture_param\\([\\w ]+,\\s*|module_param\\w*\\()(\\w+)");
 
     private final Path root;
+    private final boolean linuxDrives;
     private final Function<Map<String, List<String>>, Map<String, KernelConfig>> kconfig;
     private final Map<List<String>, KernelConfig> configs = new HashMap<>();
 
     /** {@code kconfig} configures several scenarios at once, as {@code KernelBuilder.configure} does. */
-    public LinuxSource(Path root, Function<Map<String, List<String>>, Map<String, KernelConfig>> kconfig) {
+    public LinuxSource(
+            Path root, Function<Map<String, List<String>>, Map<String, KernelConfig>> kconfig, boolean linuxDrives) {
+        this.linuxDrives = linuxDrives;
         this.root = root;
         this.kconfig = kconfig;
+    }
+
+    /** Whether the tree's own torture module runs the test, and so checks the test's parameters. */
+    boolean linuxDrives() {
+        return linuxDrives;
     }
 
     /** Each scenario's configuration, given its options. Each is worked out once. */

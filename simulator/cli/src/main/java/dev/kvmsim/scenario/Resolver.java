@@ -124,6 +124,11 @@ public final class Resolver {
 
     private void checkUnderLinux(String scenario, Assignment argument, LinuxSource source) {
         String name = argument.name();
+        if (source.linuxDrives()
+                && name.startsWith(tree.suite().module() + ".")
+                && !name.equals(tree.suite().type().name())) {
+            return;
+        }
         Optional<Param<?>> declared = Parameters.find(name).filter(any -> Vocabulary.isOursUnderLinux(name));
         if (declared.isPresent()) {
             Vocabulary.checkValue(declared.get(), argument);
@@ -133,7 +138,7 @@ public final class Resolver {
         } else if (source.hasDriverParameter(name)) {
             notes.remark(
                     scenario,
-                    name + " has no effect: only Linux's own torture module has it, and kvm-sim's drives the test");
+                    name + " has no effect: only Linux's own torture module has it, which --driver linux runs");
         } else if (Vocabulary.isOursUnderLinux(name)) {
             ignore(argument);
         }
@@ -235,7 +240,10 @@ public final class Resolver {
     }
 
     private void checkOption(Assignment option, LinuxConfiguration real) {
-        if (!real.declares(option)) {
+        // The stage has a race detector of its own, which is always strict.
+        boolean tunesKcsan =
+                option.name().startsWith("CONFIG_KCSAN_") && !option.value().equals("n");
+        if (!real.declares(option) || tunesKcsan) {
             ignore(option);
         } else if (vocabulary
                 .find(option.name())

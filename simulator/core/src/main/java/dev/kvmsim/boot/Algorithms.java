@@ -4,6 +4,10 @@ import dev.kvmsim.kernel.param.BadSetting;
 import dev.kvmsim.rcu.Flavour;
 import dev.kvmsim.rcu.Srcu;
 import dev.kvmsim.rcu.SystemRcu;
+import dev.kvmsim.torture.Testbed;
+import dev.kvmsim.torture.TortureModule;
+import dev.kvmsim.torture.lock.LockType;
+import java.util.Optional;
 
 /** What a {@link Subject} has in one guest. Ask for each part before the boot. */
 public interface Algorithms {
@@ -14,6 +18,12 @@ public interface Algorithms {
 
     /** {@code tasks}, {@code tasks-rude} or {@code tasks-tracing}. Throws {@link BadSetting} if there is none. */
     Flavour tasks(String type);
+
+    /** Its own locks of a built-in type. */
+    LockType locks(LockType type);
+
+    /** The test, if the subject {@link Subject#bringsItsOwnTest}. */
+    Optional<TortureModule> ownTest(Testbed testbed, Suite suite);
 
     /** The flavour, shown to whichever checkers do not see it by themselves. */
     Flavour watch(String type, Flavour flavour);

@@ -22,7 +22,7 @@ final class Autopsy {
         } else {
             console.print(headline(stop));
             if (stop == Stop.LIVELOCK) {
-                console.showPlaceInC(kernel.current());
+                console.placeInC(kernel.current()).ifPresent(place -> console.print("RIP: " + place));
             }
             console.alarm();
             kernel.tasks().peekAll().forEach(console::showTask);

@@ -12,6 +12,10 @@ import dev.kvmsim.rcu.tasks.TraceRcu;
 import dev.kvmsim.rcu.tiny.TinyRcu;
 import dev.kvmsim.rcu.tiny.TinySrcu;
 import dev.kvmsim.rcu.tree.TreeRcu;
+import dev.kvmsim.torture.Testbed;
+import dev.kvmsim.torture.TortureModule;
+import dev.kvmsim.torture.lock.LockType;
+import java.util.Optional;
 
 /** The models in one guest. Each is built when it is first asked for. */
 final class ModelAlgorithms implements Algorithms {
@@ -52,6 +56,16 @@ final class ModelAlgorithms implements Algorithms {
             case "tasks-tracing" -> new TraceRcu(kernel, system);
             default -> throw new IllegalArgumentException(type);
         };
+    }
+
+    @Override
+    public LockType locks(LockType type) {
+        return type;
+    }
+
+    @Override
+    public Optional<TortureModule> ownTest(Testbed testbed, Suite suite) {
+        return Optional.empty();
     }
 
     @Override

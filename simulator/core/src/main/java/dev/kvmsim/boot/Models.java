@@ -12,6 +12,11 @@ final class Models implements Subject {
     }
 
     @Override
+    public boolean bringsItsOwnTest() {
+        return false;
+    }
+
+    @Override
     public boolean parses(String parameter) {
         return false;
     }

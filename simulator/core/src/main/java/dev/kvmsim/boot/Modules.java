@@ -77,6 +77,11 @@ final class Modules implements ModuleLoader {
 
     private void prepare(Suite suite, Settings settings) {
         ModuleText text = new ModuleText(suite.module());
+        Optional<TortureModule> own = algorithms.ownTest(testbed, suite);
+        if (own.isPresent()) {
+            queue.add(new Prepared(suite, settings, text, own::get));
+            return;
+        }
         Supplier<TortureModule> build = switch (suite) {
             case RCU -> {
                 String type = settings.text(suite.type());
@@ -85,12 +90,12 @@ final class Modules implements ModuleLoader {
             }
             case LOCK -> {
                 Flavour.Asynchronous rcu = (Flavour.Asynchronous) flavour("rcu", text);
-                LockType type = lockType(spec.plugin(), settings);
+                LockType type = algorithms.locks(lockType(spec.plugin(), settings));
                 yield () -> new LockTorture(testbed, type, rcu);
             }
             case RCUSCALE -> {
                 Flavour flavour = flavour(ScaleParams.type(settings), text);
-                yield () -> new RcuScale(testbed, flavour);
+                yield () -> new RcuScale(testbed, flavour, algorithms.system());
             }
         };
         queue.add(new Prepared(suite, settings, text, build));

@@ -38,6 +38,11 @@ final class SettingsCheck {
         check.otherModules(suite);
         check.kernel();
         check.notes.addAll(subject.check(suite, settings));
+        if (subject.bringsItsOwnTest()) {
+            check.notes.addAll(check.unused.notes());
+            return List.copyOf(check.notes);
+        }
+        check.unused.when(true, "it is for --driver linux", TestbedParams.DRIVER_REST);
         if (suite == Suite.RCU) {
             check.framework(RcuTortureParams.FRAMEWORK);
             check.rcutorture();

@@ -24,6 +24,10 @@ final class SpecCheck {
     static List<String> run(GuestSpec spec) {
         SpecCheck check = new SpecCheck(spec);
         List<Command.Modprobe> loads = spec.init().loads();
+        if (!loads.isEmpty() && spec.subject().bringsItsOwnTest()) {
+            throw new BadSetting(
+                    loads.getFirst().origin() + ": Linux's own torture module is built in, so no script can load it");
+        }
         if (loads.isEmpty()) {
             check.test(spec.suite(), spec.settings());
         }

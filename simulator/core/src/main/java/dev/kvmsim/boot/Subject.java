@@ -12,6 +12,9 @@ public interface Subject {
     /** A few words for the first line of the console. */
     String description();
 
+    /** Whether it has a torture module that runs in place of ours. */
+    boolean bringsItsOwnTest();
+
     /** Whether it reads this boot parameter itself, so that {@link Parameters} has no say in the name or the value. */
     boolean parses(String parameter);
 

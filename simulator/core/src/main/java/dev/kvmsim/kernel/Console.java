@@ -163,14 +163,14 @@ public final class Console {
         print("Kernel panic - not syncing: Fatal exception");
     }
 
-    /** Prints the line of C that a task is at, if it is in C. */
-    public void showPlaceInC(Task task) {
-        placeInC(framesOf(task)).ifPresent(place -> print("RIP: " + place));
+    /** The function and line of C that a task is at, if it is in C. */
+    public Optional<String> placeInC(Task task) {
+        return placeInC(framesOf(task));
     }
 
-    /** Whether a task has C on its stack, other than the headers' primitives. */
-    public boolean isInC(Task task) {
-        return placeInC(framesOf(task)).isPresent();
+    /** A task's frames, as {@link #describe} gives them. */
+    public List<String> stackOf(Task task) {
+        return describe(framesOf(task));
     }
 
     /** Prefers the tree's own line to that of the glue which it called. */

@@ -28,4 +28,12 @@ public enum Access {
     public boolean releases() {
         return releases;
     }
+
+    public boolean isPlain() {
+        return this == PLAIN_READ || this == PLAIN_WRITE;
+    }
+
+    public boolean writes() {
+        return this != PLAIN_READ && this != READ_ONCE && this != READ_ACQUIRE;
+    }
 }

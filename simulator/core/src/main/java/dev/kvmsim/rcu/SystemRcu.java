@@ -11,8 +11,12 @@ public interface SystemRcu extends Flavour.Asynchronous, Flavour.Expedited, Flav
         return flavour.offers(Flavour.Asynchronous.class);
     }
 
-    /** A {@code kfree_rcu()} for a flavour that it {@link #canFreeFor}. */
-    DeferredFree kfreeRcu(Flavour.Asynchronous flavour);
+    /**
+     * A {@code kfree_rcu()} for a flavour that it {@link #canFreeFor}.
+     *
+     * @param prompt whether objects must not be left to gather for seconds, as they may be in a measurement
+     */
+    DeferredFree kfreeRcu(Flavour.Asynchronous flavour, boolean prompt);
 
     /** Whether this kernel was booted with the kthreads that offloading needs. */
     default boolean canOffload() {

@@ -30,6 +30,14 @@ public final class TestbedParams {
     public static final Param<Long> JITTER_SPIN = TABLE.add(Param.time(
             "kvmsim.jitter_spin", MICROSECONDS, 1_000, 0, 1_000_000, "The longest that a jitter thread holds a CPU."));
 
+    public static final Param<Long> DRIVER_REST = TABLE.add(Param.time(
+            "kvmsim.driver_rest",
+            MICROSECONDS,
+            1_000,
+            1,
+            100_000,
+            "With --driver linux, the longest that one of Linux's torture threads rests after a round."));
+
     private TestbedParams() {}
 
     public static List<Param<?>> all() {

@@ -10,35 +10,45 @@ import dev.kvmsim.kernel.param.Param;
 import dev.kvmsim.kernel.param.ParamType;
 import dev.kvmsim.kernel.param.Settings;
 import dev.kvmsim.linux.stage.Boot;
-import dev.kvmsim.rcu.RcuParams;
+import dev.kvmsim.machine.Nanos;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
 import java.util.TreeMap;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
-/** Which of a guest's boot parameters are the C's, and how they are written for it. */
-final class CommandLine {
-    /** Those that the stage or the torture test also reads. */
-    private static final Set<String> SHARED = Set.of(KernelParams.NOHZ_FULL.name(), RcuParams.STALL_TIMEOUT.name());
+/**
+ * Which of a guest's boot parameters are the C's, and how they are written for it.
+ *
+ * @param linuxDrives whether the image has the tree's own torture module, which then takes the test's parameters
+ */
+record CommandLine(boolean linuxDrives) {
+    /** Those of the C that the stage or the testbed also reads. */
+    private static final Pattern SHARED =
+            Pattern.compile("nohz_full|rcupdate\\.rcu_cpu_stall_timeout|(rcu|lock)torture\\.shutdown_secs");
 
-    private CommandLine() {}
+    /** The times that Linux counts in jiffies, although their declarations have the seconds of its documents. */
+    private static final Pattern IN_JIFFIES =
+            Pattern.compile("rcutorture\\.onoff_interval|locktorture\\.(stutter|shuffle_interval)");
 
-    private static boolean isStages(String name) {
+    private boolean isStages(String name) {
+        boolean ofTest = Stream.of(Suite.values()).anyMatch(suite -> name.startsWith(suite.module() + "."));
         return name.startsWith("CONFIG_")
                 || name.startsWith("kvmsim.")
-                || Stream.of(Suite.values()).anyMatch(suite -> name.startsWith(suite.module() + "."))
+                || (ofTest
+                        && (!linuxDrives
+                                || name.equals(Suite.RCUSCALE.duration().name())))
                 || Stream.concat(KernelParams.all().stream(), MemoryParams.all().stream())
                         .anyMatch(param -> param.name().equals(name));
     }
 
-    static boolean isOnlyLinuxs(String name) {
-        return !isStages(name) && !SHARED.contains(name);
+    boolean isOnlyLinuxs(String name) {
+        return !isStages(name) && !SHARED.matcher(name).matches();
     }
 
     /** By name. */
-    private static Map<String, String> arguments(Settings settings) {
+    private Map<String, String> byName(Settings settings) {
         Map<String, String> arguments = new TreeMap<>();
         settings.given().forEach((name, value) -> {
             boolean tickless = name.equals(KernelParams.NOHZ_FULL.name());
@@ -49,16 +59,19 @@ final class CommandLine {
         return arguments;
     }
 
-    static List<String> of(Settings settings) {
-        return List.copyOf(arguments(settings).values());
+    List<String> arguments(Settings settings) {
+        return List.copyOf(byName(settings).values());
     }
 
-    /** A time may be given with a unit, as for the models. The C takes a bare number in a unit of its own. */
+    /** A time may be given with a unit, as for the models. The C takes a whole number of its own unit, so it is rounded up. */
     private static String withoutUnit(String name, String value) {
         if (value.matches("[0-9]+[a-z]+")
                 && Parameters.find(name).map(Param::type).orElse(null) instanceof ParamType.Time time) {
+            long unitNanos = IN_JIFFIES.matcher(name).matches()
+                    ? Nanos.JIFFY
+                    : time.unit().nanos();
             try {
-                return time.format(time.parse(value));
+                return String.valueOf(Math.ceilDiv(time.parse(value), unitNanos));
             } catch (BadSetting e) {
                 return value; // The C refuses it in its turn.
             }
@@ -67,14 +80,14 @@ final class CommandLine {
     }
 
     /** Tries each parameter on a C that will never boot. Throws {@link BadSetting}, or returns notes. */
-    static List<String> check(Boot boot, Settings settings) {
+    List<String> check(Boot boot, Settings settings) {
         List<String> notes = new ArrayList<>();
-        arguments(settings).forEach((name, argument) -> {
+        byName(settings).forEach((name, argument) -> {
             Boot.Outcome outcome = apply(boot, argument);
             if (outcome == Boot.Outcome.INVALID) {
                 throw new BadSetting(argument + ": this kernel does not take that value");
             }
-            // One that the models have is Linux's too, in another configuration or release.
+            // One that kvm-sim declares is no slip: it is of another configuration, release or driver.
             if (outcome == Boot.Outcome.UNKNOWN && Parameters.find(name).isEmpty()) {
                 throw new BadSetting(name + ": this kernel has no such parameter");
             }

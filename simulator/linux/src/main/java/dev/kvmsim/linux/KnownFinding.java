@@ -2,19 +2,19 @@ package dev.kvmsim.linux;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.kvmsim.linux.memory.Remedy;
 import java.util.List;
+import java.util.stream.Stream;
 
 /**
  * A fault of unmodified Linux that is worked around, so that it does not hide the user's own.
  *
  * @param function the C function that has it, in whichever file and release
- * @param remedy one of {@link #REMEDIES}
+ * @param remedy the {@link Remedy#id} of what is done about it
  */
 public record KnownFinding(String function, String remedy, String reason) {
-    /** The function's {@code READ_ONCE()}s become {@code smp_load_acquire()}s. */
-    static final String ACQUIRE_LOADS = "acquire-loads";
-
-    private static final List<String> REMEDIES = List.of(ACQUIRE_LOADS);
+    private static final List<String> REMEDIES =
+            Stream.of(Remedy.values()).map(Remedy::id).toList();
 
     public KnownFinding {
         requireNonNull(function, "there is no function");
@@ -22,6 +22,10 @@ public record KnownFinding(String function, String remedy, String reason) {
             throw new IllegalArgumentException(
                     "the remedy for " + function + " is " + remedy + ", and not one of " + String.join(", ", REMEDIES));
         }
+    }
+
+    Remedy toRemedy() {
+        return Remedy.values()[REMEDIES.indexOf(remedy)];
     }
 
     /** Reads lines of {@code FUNCTION REMEDY REASON}. Throws {@link IllegalArgumentException} for any other. */

@@ -6,10 +6,12 @@ import dev.kvmsim.boot.Suite;
 import dev.kvmsim.kernel.Crash;
 import dev.kvmsim.kernel.Kernel;
 import dev.kvmsim.kernel.KernelParams;
+import dev.kvmsim.kernel.memory.MemoryParams;
 import dev.kvmsim.kernel.param.BadSetting;
 import dev.kvmsim.kernel.param.Settings;
 import dev.kvmsim.linux.code.Image;
 import dev.kvmsim.linux.code.Program;
+import dev.kvmsim.linux.memory.AddressMap;
 import dev.kvmsim.linux.stage.Stage;
 import dev.kvmsim.machine.Machine;
 import dev.kvmsim.machine.MachineProfile;
@@ -24,12 +26,17 @@ import java.util.stream.Collectors;
 
 /** A Linux tree's own C, as built for one configuration. Any number of guests can run it at once. */
 public final class Linux implements Subject {
+    /** What its address space has room for. */
+    private static final int MOST_MEGABYTES = (AddressMap.END - AddressMap.HEAP) >> 20;
+
     private final Program program;
     private final SourcePlaces places;
+    private final CommandLine commandLine;
 
     private Linux(Program program, SourcePlaces places) {
         this.program = program;
         this.places = places;
+        commandLine = new CommandLine(program.entry(LinuxDriver.UNLOAD).isPresent());
     }
 
     /** Throws {@link IllegalArgumentException} if {@code wasm} is no image that this version can run. */
@@ -63,18 +70,32 @@ public final class Linux implements Subject {
     }
 
     @Override
+    public boolean bringsItsOwnTest() {
+        return commandLine.linuxDrives();
+    }
+
+    @Override
     public boolean parses(String parameter) {
-        return CommandLine.isOnlyLinuxs(parameter);
+        return commandLine.isOnlyLinuxs(parameter);
     }
 
     @Override
     public List<String> check(Suite suite, Settings settings) {
-        if (suite != Suite.RCU) {
-            throw new BadSetting("--torture " + suite.id() + " does not run on Linux's own C yet; leave out --linux");
+        if (suite == Suite.LOCK && program.entry("sim_spin_lock_new").isEmpty()) {
+            throw new BadSetting("--torture lock needs CONFIG_LOCK_TORTURE_TEST=y");
+        }
+        if (bringsItsOwnTest() && program.entry("sim_has_" + suite.module()).isEmpty()) {
+            throw new BadSetting(
+                    "--driver linux needs the scenario to build " + suite.module() + " in, and no other test");
         }
         List<String> notes =
-                new ArrayList<>(CommandLine.check(stage(idleKernel(settings)).boot(), settings));
-        notes.addAll(LinuxAlgorithms.notes(settings));
+                new ArrayList<>(commandLine.check(stage(idleKernel(settings)).boot(), settings));
+        if (!bringsItsOwnTest() && suite == Suite.RCU) {
+            notes.addAll(LinuxAlgorithms.notes(settings));
+        }
+        if (settings.get(MemoryParams.MEGABYTES) > MOST_MEGABYTES) {
+            notes.add("a 32-bit guest can use only " + MOST_MEGABYTES + " MB of its memory");
+        }
         if (!places.applied().isEmpty()) {
             notes.add("working around known faults of Linux in "
                     + places.applied().stream()
@@ -88,7 +109,7 @@ public final class Linux implements Subject {
     @Override
     public Algorithms install(Kernel kernel) {
         Stage stage = stage(kernel);
-        stage.boot().setArguments(CommandLine.of(kernel.settings()));
+        stage.boot().setArguments(commandLine.arguments(kernel.settings()));
         return new LinuxAlgorithms(stage);
     }
 }

@@ -7,12 +7,17 @@ import dev.kvmsim.kernel.param.Settings;
 import dev.kvmsim.kernel.param.UnusedSettings;
 import dev.kvmsim.linux.stage.Stage;
 import dev.kvmsim.rcu.Flavour;
+import dev.kvmsim.rcu.RcuParams;
 import dev.kvmsim.rcu.Srcu;
 import dev.kvmsim.rcu.SystemRcu;
+import dev.kvmsim.torture.Testbed;
+import dev.kvmsim.torture.TortureModule;
+import dev.kvmsim.torture.lock.LockType;
 import dev.kvmsim.torture.rcu.RcuTortureParams;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
+import java.util.Optional;
 import java.util.Set;
 
 /** The flavours of one image in one guest. Linux's own checkers are compiled into it. */
@@ -25,14 +30,19 @@ final class LinuxAlgorithms implements Algorithms {
         system = new LinuxRcu(stage);
     }
 
-    /** Notes on the parts of rcutorture that this subject leaves out. */
+    /** Notes on the parts of rcutorture that this subject leaves out. Throws {@link BadSetting} if one cannot be. */
     static List<String> notes(Settings settings) {
+        if (settings.get(RcuTortureParams.OBJECT_DEBUG) && settings.get(RcuParams.DEBUG_OBJECTS)) {
+            throw new BadSetting(RcuTortureParams.OBJECT_DEBUG.name()
+                    + " needs --driver linux, as it must queue one rcu_head twice");
+        }
         String type = settings.text(Suite.RCU.type());
         UnusedSettings unused = new UnusedSettings(settings);
         unused.whenOn(
                 !type.matches("(rcu|rcu_bh|sched)"),
                 "Linux's kfree_rcu() waits for no readers but RCU's",
                 RcuTortureParams.KFREE);
+
         List<String> notes = new ArrayList<>(unused.notes());
         if (type.equals("trivial")) {
             notes.add("torture_type=trivial is the test's own, so it tests none of the tree's flavours");
@@ -64,6 +74,18 @@ final class LinuxAlgorithms implements Algorithms {
             default -> Flavour.Trait.SLEEPING_READERS;
         };
         return new LinuxFlavour(stage, name, Set.of(Flavour.Trait.IRQ_READERS, trait));
+    }
+
+    @Override
+    public LockType locks(LockType type) {
+        return LinuxLock.replacing(type, stage);
+    }
+
+    @Override
+    public Optional<TortureModule> ownTest(Testbed testbed, Suite suite) {
+        return stage.threads().find(LinuxDriver.UNLOAD) == null
+                ? Optional.empty()
+                : Optional.of(new LinuxDriver(stage, system, testbed, suite));
     }
 
     @Override

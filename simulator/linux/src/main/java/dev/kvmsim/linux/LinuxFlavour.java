@@ -151,7 +151,9 @@ class LinuxFlavour implements Flavour.Asynchronous, Flavour.Expedited, Flavour.P
             threads.dump(dump);
         }
         Console console = stage.kernel().console();
-        stage.kernel().tasks().peekAll().stream().filter(console::isInC).forEach(console::showTask);
+        stage.kernel().tasks().peekAll().stream()
+                .filter(task -> console.placeInC(task).isPresent())
+                .forEach(console::showTask);
     }
 
     private static String operation(Polling.Form form, String step) {

@@ -5,58 +5,69 @@ import dev.kvmsim.kernel.memory.Block;
 import dev.kvmsim.linux.code.Entry;
 import dev.kvmsim.linux.stage.Stage;
 import dev.kvmsim.rcu.DeferredFree;
-import java.util.ArrayList;
-import java.util.List;
 
 /**
- * The image's {@code kfree_rcu()}. Left alone it gathers objects for five seconds, which would be most of a test's
- * time, so while any is waiting this calls its shrinker as memory pressure would.
+ * The image's {@code kfree_rcu()}. Left alone it gathers objects for five seconds, so to hurry it this calls its
+ * shrinker, as memory pressure would, until nothing is waiting.
  */
 final class LinuxKfreeRcu implements DeferredFree {
     private static final long PRESSURE_JIFFIES = 20;
 
     private final Stage stage;
     private final Entry kfree;
+    private final Entry kfreeMaySleep;
     private final Work pressure;
-    private final List<Block> waiting = new ArrayList<>();
+    private final boolean prompt;
+    private long waiting;
 
-    LinuxKfreeRcu(Stage stage, Entry kfree) {
+    LinuxKfreeRcu(Stage stage, boolean prompt) {
         this.stage = stage;
-        this.kfree = kfree;
+        this.prompt = prompt;
+        kfree = stage.threads().entry("sim_rcu_kfree");
+        kfreeMaySleep = stage.threads().entry("sim_rcu_kfree_may_sleep");
         pressure = new Work(stage.kernel(), this::press);
     }
 
     @Override
     public void free(Block block) {
+        hand(kfree, block);
+    }
+
+    @Override
+    public void freeMaySleep(Block block) {
+        hand(kfreeMaySleep, block);
+    }
+
+    private void hand(Entry entry, Block block) {
         int object = stage.memory().heap().place(block, block.name(), block.bytes(), false);
         if (object == 0) {
             throw Stage.outOfMemory("an object to free");
         }
-        waiting.add(block);
-        stage.threads().call(kfree, object);
-        pressure.queueAfter(PRESSURE_JIFFIES);
-    }
-
-    private void press() {
-        stage.shrink();
-        if (isAnyWaiting()) {
+        waiting++;
+        block.onFree(() -> waiting--);
+        stage.threads().call(entry, object);
+        if (prompt) {
             pressure.queueAfter(PRESSURE_JIFFIES);
         }
     }
 
-    private boolean isAnyWaiting() {
-        waiting.removeIf(Block::isFreed);
-        return !waiting.isEmpty();
+    private void press() {
+        stage.shrink();
+        if (waiting > 0) {
+            pressure.queueAfter(PRESSURE_JIFFIES);
+        }
     }
 
     @Override
     public void flush() {
-        pressure.hasten();
+        if (!pressure.queue()) {
+            pressure.hasten();
+        }
     }
 
     @Override
     public void close() {
-        while (isAnyWaiting()) {
+        while (waiting > 0) {
             flush();
             stage.kernel().tasks().sleepJiffies(1);
         }

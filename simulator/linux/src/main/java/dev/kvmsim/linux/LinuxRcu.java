@@ -40,8 +40,8 @@ final class LinuxRcu extends LinuxFlavour implements SystemRcu {
     }
 
     @Override
-    public DeferredFree kfreeRcu(Flavour.Asynchronous flavour) {
-        return new LinuxKfreeRcu(stage, entry("kfree"));
+    public DeferredFree kfreeRcu(Flavour.Asynchronous flavour, boolean prompt) {
+        return new LinuxKfreeRcu(stage, prompt);
     }
 
     @Override

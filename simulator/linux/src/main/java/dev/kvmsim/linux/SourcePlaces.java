@@ -2,34 +2,50 @@ package dev.kvmsim.linux;
 
 import dev.kvmsim.linux.code.Image;
 import dev.kvmsim.linux.memory.Places;
+import dev.kvmsim.linux.memory.Remedy;
 import dev.kvmsim.linux.symbols.Frame;
+import java.util.BitSet;
 import java.util.HashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
 /** The places of one image by their lines of source, with the workarounds that apply at them. */
 final class SourcePlaces implements Places {
+    private static final String OURS = "kvm-sim/";
+
+    /** The functions of the headers that reach memory through a volatile pointer, which the image no longer shows. */
+    private static final Set<String> VOLATILE = Set.of("generic_test_bit");
+
+    private final BitSet volatilePlaces = new BitSet();
     private final String[] names;
-    private final boolean[] acquires;
+    private final @Nullable Remedy[] remedies;
     private final Set<KnownFinding> applied = new LinkedHashSet<>();
 
     SourcePlaces(Image image, List<KnownFinding> workarounds) {
         names = new String[image.places()];
-        acquires = new boolean[names.length];
+        remedies = new Remedy[names.length];
         Map<Frame, String> shared = new HashMap<>();
         for (int place = 0; place < names.length; place++) {
             Frame frame = image.tellingFrame(place).orElse(new Frame("", "?", 0, false));
-            names[place] = shared.computeIfAbsent(
-                    frame, each -> each.file().substring(each.file().lastIndexOf('/') + 1) + ":" + each.line());
+            names[place] = shared.computeIfAbsent(frame, SourcePlaces::nameOf);
+            volatilePlaces.set(
+                    place, image.frames(place).stream().anyMatch(each -> VOLATILE.contains(each.function())));
             for (KnownFinding finding : workarounds) {
                 if (finding.function().equals(frame.function())) {
                     applied.add(finding);
-                    acquires[place] |= finding.remedy().equals(KnownFinding.ACQUIRE_LOADS);
+                    remedies[place] = finding.toRemedy();
                 }
             }
         }
+    }
+
+    /** The tree's files go by their bare names, and ours keep their directory. */
+    private static String nameOf(Frame frame) {
+        String file = frame.file();
+        return file.substring(file.startsWith(OURS) ? OURS.length() : file.lastIndexOf('/') + 1) + ":" + frame.line();
     }
 
     /** The workarounds whose functions the image has. */
@@ -48,7 +64,12 @@ final class SourcePlaces implements Places {
     }
 
     @Override
-    public boolean acquires(int place) {
-        return acquires[place];
+    public @Nullable Remedy remedy(int place) {
+        return remedies[place];
+    }
+
+    @Override
+    public boolean mayRace(int place) {
+        return names[place].startsWith("glue/") || volatilePlaces.get(place);
     }
 }

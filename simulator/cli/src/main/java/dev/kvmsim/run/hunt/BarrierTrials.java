@@ -18,6 +18,9 @@ public final class BarrierTrials {
     /** The kernel's own ordering is what algorithms may rely on, and the tests' is part of their checks. */
     private static final Pattern NOT_UNDER_TEST = Pattern.compile("(scheduler|torture|locktorture)\\..*");
 
+    /** A line of the tree's own C. Where there are any, all else is the stage's. */
+    private static final Pattern OF_LINUX = Pattern.compile("[^/]+\\.[ch]:\\d+");
+
     /**
      * One barrier's hunt.
      *
@@ -60,9 +63,13 @@ public final class BarrierTrials {
 
     /** Those of the control's barriers that belong to the algorithms. */
     public static List<String> underTest(Search.Result control) {
-        return control.orderings().stream()
-                .filter(name -> !NOT_UNDER_TEST.matcher(name).matches())
-                .toList();
+        List<String> ofLinux =
+                control.orderings().stream().filter(OF_LINUX.asMatchPredicate()).toList();
+        return !ofLinux.isEmpty()
+                ? ofLinux
+                : control.orderings().stream()
+                        .filter(name -> !NOT_UNDER_TEST.matcher(name).matches())
+                        .toList();
     }
 
     public Trial drop(String barrier) throws IOException, InterruptedException {

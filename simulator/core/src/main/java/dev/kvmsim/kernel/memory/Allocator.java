@@ -167,6 +167,10 @@ public final class Allocator {
         return capacity - used < capacity >> LOW_SHIFT;
     }
 
+    public long freeBytes() {
+        return capacity - used;
+    }
+
     public Footprint footprint() {
         account(0);
         return new Footprint(changedAt, used, peak, byteNanos);

@@ -29,7 +29,13 @@ public final class Block {
 
     /** For checkers: runs {@code action}, which must make no access, at the moment when this is freed. */
     public void onFree(Runnable action) {
-        watcher = action;
+        Runnable earlier = watcher;
+        watcher = earlier == null
+                ? action
+                : () -> {
+                    earlier.run();
+                    action.run();
+                };
     }
 
     /** Without an access. */

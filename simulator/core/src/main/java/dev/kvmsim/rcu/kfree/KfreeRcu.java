@@ -38,6 +38,7 @@ public final class KfreeRcu implements DeferredFree {
      * {@code kfree_rcu_mightsleep()}, for an object with no {@code rcu_head}. Listing such an object takes memory, so
      * when that is short the caller waits for the grace period itself.
      */
+    @Override
     public void freeMaySleep(Block block) {
         kernel.preemption().mightSleep();
         if (allocator.isShort()) {

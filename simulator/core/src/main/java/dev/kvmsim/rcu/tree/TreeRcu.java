@@ -69,7 +69,7 @@ public final class TreeRcu implements SystemRcu {
     }
 
     @Override
-    public DeferredFree kfreeRcu(Flavour.Asynchronous flavour) {
+    public DeferredFree kfreeRcu(Flavour.Asynchronous flavour, boolean prompt) {
         return new KfreeRcu(tree.kernel, flavour);
     }
 

@@ -45,7 +45,7 @@ final class KfreeTest {
 
     void start(SystemRcu system) {
         if (kernel.settings().get(RcuTortureParams.KFREE) && system.canFreeFor(flavour)) {
-            torture.spawnFixed("rcu_torture_kfree", () -> run(system.kfreeRcu(flavour)));
+            torture.spawnFixed("rcu_torture_kfree", () -> run(system.kfreeRcu(flavour, true)));
         }
     }
 

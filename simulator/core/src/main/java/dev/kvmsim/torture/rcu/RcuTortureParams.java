@@ -37,7 +37,7 @@ public final class RcuTortureParams {
     public static final Param<Integer> BARRIER_CALLBACKS =
             threads("n_barrier_cbs", 0, "Threads, with a callback each, that test the barrier operation");
 
-    static final Param<Boolean> OBJECT_DEBUG = flag(
+    public static final Param<Boolean> OBJECT_DEBUG = flag(
             "object_debug", false, "Queue a callback twice, to test that CONFIG_DEBUG_OBJECTS_RCU_HEAD reports it.");
     public static final Param<Boolean> KFREE =
             flag("test_kfree", true, "Also free objects in kfree_rcu() batches, if the flavour has callbacks.");

@@ -5,9 +5,10 @@ import dev.kvmsim.kernel.memory.Block;
 import dev.kvmsim.kernel.param.Settings;
 import dev.kvmsim.machine.Nanos;
 import dev.kvmsim.rcu.Callback;
+import dev.kvmsim.rcu.DeferredFree;
 import dev.kvmsim.rcu.Flavour;
+import dev.kvmsim.rcu.SystemRcu;
 import dev.kvmsim.rcu.kfree.KfreeParams;
-import dev.kvmsim.rcu.kfree.KfreeRcu;
 
 /** Allocates objects and hands them straight to RCU to free, and measures the memory that waits meanwhile. */
 final class KfreeFlood implements Measurement {
@@ -20,20 +21,21 @@ final class KfreeFlood implements Measurement {
     private final Settings settings;
     private final Flavour.Asynchronous flavour;
     private final Allocator allocator;
-    private final KfreeRcu kfree;
+    private final DeferredFree kfree;
     private final int bytes;
     private final boolean byCallback;
     private final boolean single;
     private final boolean drawsForm;
     private int fewestLoops = Integer.MAX_VALUE;
     private long objects;
+    private long unfreedBytes;
 
-    KfreeFlood(Bench bench) {
+    KfreeFlood(Bench bench, SystemRcu system) {
         this.bench = bench;
         settings = bench.settings;
         flavour = (Flavour.Asynchronous) bench.flavour;
         allocator = Allocator.of(bench.kernel);
-        kfree = new KfreeRcu(bench.kernel, flavour);
+        kfree = system.kfreeRcu(flavour, false);
         bytes = UNIT_BYTES * settings.get(ScaleParams.KFREE_MULTIPLE);
         byCallback = settings.get(ScaleParams.KFREE_BY_CALL);
         single = settings.get(ScaleParams.KFREE_SINGLE);
@@ -65,8 +67,7 @@ final class KfreeFlood implements Measurement {
         bench.end();
         kfree.close();
         flavour.barrier();
-        long left = allocator.footprint().bytes();
-        bench.kernel.console().warnIf(left != 0, "RCU never freed " + left + " bytes");
+        bench.kernel.console().warnIf(unfreedBytes != 0, "RCU never freed " + unfreedBytes + " bytes");
     }
 
     private void flood() {
@@ -96,6 +97,8 @@ final class KfreeFlood implements Measurement {
     }
 
     private void free(Block block) {
+        unfreedBytes += block.bytes();
+        block.onFree(() -> unfreedBytes -= block.bytes());
         if (byCallback) {
             flavour.callLazily(new Callback("kfree_call_rcu", () -> allocator.free(block)));
         } else if (drawsForm ? bench.machine.oneIn(2) : single) {

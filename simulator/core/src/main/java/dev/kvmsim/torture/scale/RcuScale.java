@@ -2,6 +2,7 @@ package dev.kvmsim.torture.scale;
 
 import dev.kvmsim.kernel.param.Settings;
 import dev.kvmsim.rcu.Flavour;
+import dev.kvmsim.rcu.SystemRcu;
 import dev.kvmsim.torture.Testbed;
 import dev.kvmsim.torture.Torture;
 import dev.kvmsim.torture.TortureModule;
@@ -13,11 +14,11 @@ public final class RcuScale implements TortureModule {
     private boolean cutShort;
 
     /** Measures {@code flavour}, which is the one that {@link ScaleParams#type} names. */
-    public RcuScale(Testbed testbed, Flavour flavour) {
+    public RcuScale(Testbed testbed, Flavour flavour, SystemRcu system) {
         Settings settings = testbed.kernel().settings();
         bench = new Bench(new Torture(testbed, ScaleParams.FRAMEWORK, ScaleParams.type(settings)), flavour);
         if (settings.get(ScaleParams.KFREE)) {
-            measurement = new KfreeFlood(bench);
+            measurement = new KfreeFlood(bench, system);
         } else if (settings.get(ScaleParams.IDLE)) {
             measurement = new IdleMachine(bench);
         } else {

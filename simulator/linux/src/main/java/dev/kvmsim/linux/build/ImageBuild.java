@@ -73,7 +73,7 @@ final class ImageBuild {
 
     KernelImage image(String name, KernelConfig config) throws IOException {
         Layout layout = withHeaders(config);
-        List<Source> sources = SourceList.of(layout, port, config);
+        List<Source> sources = SourceList.of(layout, port, config, request.linuxDriver());
         sources.addAll(userGlue);
         SequencedMap<Source, Path> objects = new LinkedHashMap<>();
         try (Clang clang = new Clang(tools.clang(), port.lines("cflags"), layout, cache, inputs)) {

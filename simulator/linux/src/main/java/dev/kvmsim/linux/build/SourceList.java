@@ -15,7 +15,7 @@ final class SourceList {
     private SourceList() {}
 
     /** In link order. */
-    static List<Source> of(Layout layout, Port port, KernelConfig config) throws IOException {
+    static List<Source> of(Layout layout, Port port, KernelConfig config, boolean linuxDriver) throws IOException {
         List<Source> sources = new ArrayList<>();
         Set<String> listed = new HashSet<>();
         for (String line : port.lines("sources")) {
@@ -25,7 +25,11 @@ final class SourceList {
                     ? Source.of("kvm-sim/" + path, Source.Owner.KVM_SIM)
                     : Source.of(path, Source.Owner.LINUX);
             listed.add(source.name());
-            if (words.stream().skip(1).allMatch(condition -> holds(condition, layout.locate(source.name()), config))) {
+            if (words.stream()
+                    .skip(1)
+                    .allMatch(condition -> condition.equals("linux-driver")
+                            ? linuxDriver
+                            : holds(condition, layout.locate(source.name()), config))) {
                 sources.add(source);
             }
         }
@@ -40,7 +44,8 @@ final class SourceList {
             return Files.exists(file);
         }
         if (!condition.matches("!?CONFIG_\\w+")) {
-            throw new IllegalStateException("sources: expected ?, CONFIG_X or !CONFIG_X, not " + condition);
+            throw new IllegalStateException(
+                    "sources: expected ?, linux-driver, CONFIG_X or !CONFIG_X, not " + condition);
         }
         return condition.startsWith("!") ? !config.isOn(condition.substring(1)) : config.isOn(condition);
     }

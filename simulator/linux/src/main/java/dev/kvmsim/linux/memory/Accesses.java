@@ -11,16 +11,19 @@ public final class Accesses {
     private Accesses() {}
 
     public static int load8(int address, int tag, int place, Registers registers) {
-        return (loadWord(address, tag, place, registers) >>> LinearMemory.shift(address)) & 0xff;
+        return (loadWord(address, 0xff << LinearMemory.shift(address), tag, place, registers)
+                        >>> LinearMemory.shift(address))
+                & 0xff;
     }
 
     public static int load16(int address, int tag, int place, Registers registers) {
-        int low = loadWord(address, tag, place, registers) >>> LinearMemory.shift(address);
+        int low = loadWord(address, 0xffff << LinearMemory.shift(address), tag, place, registers)
+                >>> LinearMemory.shift(address);
         return ((address & 3) < 3 ? low : low | loadRest(address, tag, place, registers)) & 0xffff;
     }
 
     public static int load32(int address, int tag, int place, Registers registers) {
-        int low = loadWord(address, tag, place, registers);
+        int low = loadWord(address, Word.WHOLE << LinearMemory.shift(address), tag, place, registers);
         return (address & 3) == 0
                 ? low
                 : (low >>> LinearMemory.shift(address)) | loadRest(address, tag, place, registers);
@@ -37,27 +40,38 @@ public final class Accesses {
     /** The bytes of an unaligned load that are in the next word. */
     private static int loadRest(int address, int tag, int place, Registers registers) {
         int dependency = registers.dependency;
-        int next = loadWord(address + Integer.BYTES, tag, place, registers);
+        int next = loadWord(address + Integer.BYTES, 0xff, tag, place, registers);
         registers.dependency |= dependency;
         return next << (Integer.SIZE - LinearMemory.shift(address));
     }
 
-    private static int loadWord(int address, int tag, int place, Registers registers) {
+    private static int loadWord(int address, int mask, int tag, int place, Registers registers) {
         Page page = registers.memory.page(address);
         Word word = page.words[Page.index(address)];
         if (word != null) {
-            return loadShared(page, word, address, Access.PLAIN_READ, tag, place, registers);
+            return loadShared(page, word, address, mask, Access.PLAIN_READ, tag, place, registers);
         }
-        registers.dependency = page.owner == registers ? tag | registers.anyDependency : tag;
+        registers.dependency = page.owner == null ? tag : loadFromStack(page, address, mask, tag, place, registers);
         return page.values[Page.index(address)];
     }
 
-    static int loadShared(Page page, Word word, int address, Access access, int tag, int place, Registers registers) {
+    /** Returns the tag of a bare word on a stack. */
+    private static int loadFromStack(Page page, int address, int mask, int tag, int place, Registers registers) {
+        if (page.owner != registers && registers.unobserved == 0) {
+            registers.memory.afterAccess(address, mask, Access.PLAIN_READ, place, registers);
+        }
+        return tag | registers.anyDependency;
+    }
+
+    static int loadShared(
+            Page page, Word word, int address, int mask, Access access, int tag, int place, Registers registers) {
         LinearMemory memory = registers.memory;
         if (word == memory.special || registers.unobserved != 0) {
             return loadOutsideModel(address, place, registers);
         }
+        memory.beforeAccess(address, mask, access, place, registers);
         long loaded = word.load(memory.site(place), access, (tag & registers.epoch) != 0);
+        memory.afterAccess(address, mask, access, place, registers);
         if (page.words[Page.index(address)] == memory.special) {
             memory.readSpecial(address); // It was freed while this CPU stood before the access.
         }
@@ -122,7 +136,9 @@ public final class Accesses {
         if (word == null) {
             word = memory.shareForStore(page, address);
         }
+        memory.beforeAccess(address, mask, access, place, registers);
         word.store(memory.site(place), access, contents, mask);
+        memory.afterAccess(address, mask, access, place, registers);
         if (page.words[Page.index(address)] == memory.special) {
             memory.writeSpecial(address); // As for a load.
         } else if (access != Access.PLAIN_WRITE) {

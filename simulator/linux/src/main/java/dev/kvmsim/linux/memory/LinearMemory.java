@@ -4,6 +4,7 @@ import dev.kvmsim.kernel.Crash;
 import dev.kvmsim.kernel.Kernel;
 import dev.kvmsim.kernel.memory.Allocator;
 import dev.kvmsim.linux.symbols.Symbols;
+import dev.kvmsim.machine.Access;
 import dev.kvmsim.machine.Barrier;
 import dev.kvmsim.machine.Channel;
 import dev.kvmsim.machine.Machine;
@@ -13,6 +14,7 @@ import java.io.ByteArrayOutputStream;
 import java.nio.charset.StandardCharsets;
 import java.util.Arrays;
 import java.util.function.IntConsumer;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** One guest's address space. The methods here are for the stage, and make no step; {@link Accesses} are the C's. */
@@ -29,6 +31,9 @@ public final class LinearMemory {
 
     /** Nothing is ever sent on it. Receiving from it orders as a lock does. */
     final Channel lockOrder;
+
+    /** Whoever is shown each shared access. */
+    Sanitizer[] sanitizers = {};
 
     private final Kernel kernel;
     private final StaticData statics;
@@ -54,6 +59,27 @@ public final class LinearMemory {
         lockOrder = new Channel(machine);
         sites = new Site[places.count()];
         barriers = new Barrier[places.count()];
+    }
+
+    public void add(Sanitizer sanitizer) {
+        sanitizers = Stream.concat(Stream.of(sanitizers), Stream.of(sanitizer)).toArray(Sanitizer[]::new);
+    }
+
+    void beforeAccess(int address, int mask, Access access, int place, Registers registers) {
+        for (Sanitizer sanitizer : sanitizers) {
+            sanitizer.before(address, mask, access, place, registers);
+        }
+    }
+
+    void afterAccess(int address, int mask, Access access, int place, Registers registers) {
+        for (Sanitizer sanitizer : sanitizers) {
+            sanitizer.after(address, mask, access, place, registers);
+        }
+    }
+
+    /** What a trace would call the word at {@code address}. */
+    public String nameAt(int address) {
+        return legend.nameAt(address);
     }
 
     public Heap heap() {

@@ -38,10 +38,17 @@ public final class MarkedAccesses {
         if (word == null && registers.unobserved != 0) {
             contents = page.values[Page.index(address)];
         } else {
-            boolean acquires = order != RELAXED || memory.places.acquires(place);
+            boolean acquires = order != RELAXED || memory.places.remedy(place) == Remedy.ACQUIRE_LOADS;
             Access access = acquires ? Access.READ_ACQUIRE : Access.READ_ONCE;
             contents = Accesses.loadShared(
-                    page, word != null ? word : memory.share(page, address), address, access, tag, place, registers);
+                    page,
+                    word != null ? word : memory.share(page, address),
+                    address,
+                    mask,
+                    access,
+                    tag,
+                    place,
+                    registers);
             if (acquires && word != memory.special) {
                 noteOrdering(place, registers);
             }
@@ -62,9 +69,9 @@ public final class MarkedAccesses {
     @Import("sim_update")
     public static int update(
             int address, int bytes, int order, int operation, int operand, int tag, int place, Registers registers) {
-        Word word = reserve(address, place, registers);
-        int contents = word != null ? word.peek() : registers.memory.peek(address);
         int mask = mask(address, bytes);
+        Word word = reserve(address, mask, place, registers);
+        int contents = word != null ? word.peek() : registers.memory.peek(address);
         int before = (contents & mask) >>> LinearMemory.shift(address);
         int after = switch (operation) {
             case SWAP -> operand;
@@ -86,12 +93,19 @@ public final class MarkedAccesses {
     @Import("sim_cmpxchg")
     public static int compareExchange(
             int address, int bytes, int order, int expected, int value, int tag, int place, Registers registers) {
-        Word word = reserve(address, place, registers);
-        int contents = word != null ? word.peek() : registers.memory.peek(address);
         int mask = mask(address, bytes);
+        Word word = reserve(address, mask, place, registers);
+        int contents = word != null ? word.peek() : registers.memory.peek(address);
         int shift = LinearMemory.shift(address);
         if (((contents ^ (expected << shift)) & mask) == 0) {
-            commit(word, address, (contents & ~mask) | ((value << shift) & mask), ORDERINGS[order], place, registers);
+            boolean remedied = order == RELAXED && registers.memory.places.remedy(place) == Remedy.RELEASE_CMPXCHG;
+            commit(
+                    word,
+                    address,
+                    (contents & ~mask) | ((value << shift) & mask),
+                    remedied ? Ordering.RELEASE : ORDERINGS[order],
+                    place,
+                    registers);
         } else if (word != null) {
             word.failUpdate();
             registers.lastAddress = address;
@@ -101,7 +115,7 @@ public final class MarkedAccesses {
     }
 
     /** Takes the step of a read-modify-write. Returns null if it is to be made outside the memory model. */
-    private static @Nullable Word reserve(int address, int place, Registers registers) {
+    private static @Nullable Word reserve(int address, int mask, int place, Registers registers) {
         LinearMemory memory = registers.memory;
         Page page = memory.page(address);
         Word word = page.words[Page.index(address)];
@@ -111,7 +125,9 @@ public final class MarkedAccesses {
         if (word == null) {
             word = memory.shareForStore(page, address);
         }
+        memory.beforeAccess(address, mask, Access.RMW_RELAXED, place, registers);
         word.beginUpdate(memory.site(place));
+        memory.afterAccess(address, mask, Access.RMW_RELAXED, place, registers);
         registers.dependency = registers.epoch;
         registers.anyDependency = registers.epoch;
         return page.words[Page.index(address)] == memory.special ? null : word;

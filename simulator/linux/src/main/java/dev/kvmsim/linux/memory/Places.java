@@ -1,5 +1,7 @@
 package dev.kvmsim.linux.memory;
 
+import org.jspecify.annotations.Nullable;
+
 /** What memory needs to know of the places in an image's code, which go by number. */
 public interface Places {
     int count();
@@ -7,6 +9,10 @@ public interface Places {
     /** Its file and line, as in {@code srcutree.c:724}. */
     String name(int place);
 
-    /** Whether a workaround makes its marked loads acquire. */
-    boolean acquires(int place);
+    /** The workaround that applies there, if one does. */
+    @Nullable
+    Remedy remedy(int place);
+
+    /** Whether what looks like a plain access there is volatile in the source, or is the glue's. */
+    boolean mayRace(int place);
 }

@@ -2,10 +2,13 @@ package dev.kvmsim.linux.stage;
 
 import dev.kvmsim.kernel.Crash;
 import dev.kvmsim.kernel.Kernel;
+import dev.kvmsim.kernel.memory.MemoryParams;
 import dev.kvmsim.linux.code.Image;
 import dev.kvmsim.linux.code.Program;
+import dev.kvmsim.linux.memory.DeadFrames;
 import dev.kvmsim.linux.memory.LinearMemory;
 import dev.kvmsim.linux.memory.Places;
+import dev.kvmsim.locks.CheckerParams;
 import java.util.List;
 import java.util.stream.Stream;
 
@@ -21,7 +24,9 @@ public final class Stage {
             InterruptService.class,
             TimerService.class,
             WorkService.class,
-            CallbackService.class);
+            CallbackService.class,
+            DriverService.class,
+            RaceService.class);
 
     private final Kernel kernel;
     private final Image image;
@@ -29,6 +34,7 @@ public final class Stage {
     private final Threads threads;
     private final MemoryService allocations;
     private final CallbackService callbacks;
+    private final DriverService driver;
     private final Boot boot;
 
     /** Build it before the kernel boots. */
@@ -40,6 +46,14 @@ public final class Stage {
         threads = new Threads(kernel, program, memory, services);
         allocations = new MemoryService(kernel, memory, threads);
         callbacks = new CallbackService(memory.heap());
+        driver = new DriverService(kernel, places);
+        RaceService races = new RaceService(kernel, memory, places);
+        if (kernel.settings().get(CheckerParams.KCSAN)) {
+            memory.add(races);
+        }
+        if (kernel.settings().get(MemoryParams.KASAN)) {
+            memory.add(new DeadFrames(kernel, memory));
+        }
         SchedulerService scheduler = new SchedulerService(kernel, memory, threads);
         Stream.of(
                         new CpuService(kernel),
@@ -50,7 +64,9 @@ public final class Stage {
                         new InterruptService(kernel, threads),
                         new TimerService(kernel, memory, threads),
                         new WorkService(kernel, memory, threads),
-                        callbacks)
+                        callbacks,
+                        driver,
+                        races)
                 .forEach(service -> services[SERVICES.indexOf(service.getClass())] = service);
         kernel.console().setSymbolizer(new CallTraces(program));
         kernel.listen(scheduler);
@@ -82,6 +98,10 @@ public final class Stage {
 
     public CallbackService callbacks() {
         return callbacks;
+    }
+
+    public DriverService driver() {
+        return driver;
     }
 
     public Boot boot() {

@@ -1,0 +1,20 @@
+package dev.kvmsim.linux.memory;
+
+import java.util.Locale;
+
+/** A change to what one function does, which works around a known fault of Linux. */
+public enum Remedy {
+    /** Its {@code READ_ONCE()}s become {@code smp_load_acquire()}s. */
+    ACQUIRE_LOADS,
+
+    /** Its relaxed {@code cmpxchg()}s become releases. */
+    RELEASE_CMPXCHG,
+
+    /** It gets no number from {@code torture_random()} that would be negative in a 32-bit {@code long}. */
+    POSITIVE_RANDOM;
+
+    /** As configs/linux-findings.txt spells it. */
+    public String id() {
+        return name().toLowerCase(Locale.ROOT).replace('_', '-');
+    }
+}
