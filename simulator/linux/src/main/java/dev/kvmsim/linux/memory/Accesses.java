@@ -133,9 +133,7 @@ public final class Accesses {
             memory.poke(address, contents, mask);
             return;
         }
-        if (word == null) {
-            word = memory.shareForStore(page, address);
-        }
+        word = memory.shareForStore(page, address, word);
         memory.beforeAccess(address, mask, access, place, registers);
         word.store(memory.site(place), access, contents, mask);
         memory.afterAccess(address, mask, access, place, registers);

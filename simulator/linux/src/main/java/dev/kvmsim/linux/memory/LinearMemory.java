@@ -37,6 +37,7 @@ public final class LinearMemory {
 
     private final Kernel kernel;
     private final StaticData statics;
+    private final StaticData.Section readOnly;
     private final Word.Legend legend;
     private final Heap heap;
     private final Stacks stacks;
@@ -52,6 +53,7 @@ public final class LinearMemory {
         this.statics = statics;
         this.places = places;
         machine = kernel.machine();
+        readOnly = statics.section(".rodata");
         heap = new Heap(this, Allocator.of(kernel));
         stacks = new Stacks(this);
         legend = new AddressNames(symbols, statics.section("percpu"), heap, stacks);
@@ -153,12 +155,12 @@ public final class LinearMemory {
         return word;
     }
 
-    /** As {@link #share}, for a store. */
-    Word shareForStore(Page page, int address) {
-        if (address < AddressMap.PER_CPU && statics.section(".rodata").contains(address)) {
+    /** The word that a store goes to, given the one that the page has. A marked load shares even a constant. */
+    Word shareForStore(Page page, int address, @Nullable Word word) {
+        if (readOnly.contains(address)) {
             throw AddressMap.pageFault(address);
         }
-        return share(page, address);
+        return word != null ? word : share(page, address);
     }
 
     int readSpecial(int address) {
@@ -231,7 +233,7 @@ public final class LinearMemory {
         if (word == special) {
             writeSpecial(address);
         } else {
-            (word != null ? word : shareForStore(page, address)).publish(contents);
+            shareForStore(page, address, word).publish(contents);
         }
     }
 

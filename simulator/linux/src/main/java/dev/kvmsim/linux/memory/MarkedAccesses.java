@@ -122,9 +122,7 @@ public final class MarkedAccesses {
         if (word == memory.special || registers.unobserved != 0) {
             return null;
         }
-        if (word == null) {
-            word = memory.shareForStore(page, address);
-        }
+        word = memory.shareForStore(page, address, word);
         memory.beforeAccess(address, mask, Access.RMW_RELAXED, place, registers);
         word.beginUpdate(memory.site(place));
         memory.afterAccess(address, mask, Access.RMW_RELAXED, place, registers);
