@@ -1,5 +1,6 @@
 package dev.kvmsim.linux.stage;
 
+import dev.kvmsim.kernel.Crash;
 import dev.kvmsim.kernel.Symbolizer;
 import dev.kvmsim.linux.code.Program;
 import java.util.List;
@@ -13,7 +14,8 @@ record CallTraces(Program program) implements Symbolizer {
     public List<StackTraceElement> resolve(StackTraceElement frame) {
         OptionalInt place = program.placeOf(frame);
         if (place.isEmpty()) {
-            return frame.getClassName().startsWith(PLUMBING) ? List.of() : List.of(frame);
+            String owner = frame.getClassName();
+            return owner.startsWith(PLUMBING) || owner.equals(Crash.class.getName()) ? List.of() : List.of(frame);
         }
         return program.image().frames(place.getAsInt()).stream()
                 .map(each -> Symbolizer.frameOfC(each.function(), each.file(), each.line(), each.inlined()))

@@ -9,7 +9,9 @@ import dev.kvmsim.linux.memory.AddressMap;
 import dev.kvmsim.linux.memory.Import;
 import dev.kvmsim.linux.memory.LinearMemory;
 import dev.kvmsim.machine.Fiber;
+import java.util.HashSet;
 import java.util.OptionalInt;
+import java.util.Set;
 import java.util.regex.Pattern;
 
 /** The C's printk(), warnings and dumps. */
@@ -36,6 +38,9 @@ public final class ConsoleService {
 
     /** Each CPU's line that has yet to end. */
     private final PerCpu<StringBuilder> unfinished;
+
+    /** The console also warns only once, but walks the stack to find that out, which a loop of warnings cannot afford. */
+    private final Set<String> warned = new HashSet<>();
 
     private int lines;
 
@@ -98,6 +103,9 @@ public final class ConsoleService {
     @Import("sim_warn")
     public void warn(int file, int line, int format, int arguments) {
         endLine();
+        if (!warned.add(memory.string(file) + ":" + line)) {
+            return;
+        }
         console.warnInC(
                 memory.string(file),
                 line,
