@@ -3,7 +3,6 @@ package dev.kvmsim.linux;
 import dev.kvmsim.boot.Algorithms;
 import dev.kvmsim.boot.Subject;
 import dev.kvmsim.boot.Suite;
-import dev.kvmsim.kernel.Crash;
 import dev.kvmsim.kernel.Kernel;
 import dev.kvmsim.kernel.KernelParams;
 import dev.kvmsim.kernel.memory.MemoryParams;
@@ -42,13 +41,15 @@ public final class Linux implements Subject {
     /** Throws {@link IllegalArgumentException} if {@code wasm} is no image that this version can run. */
     public static Linux load(byte[] wasm, List<KnownFinding> workarounds) {
         Image image = Image.read(wasm);
-        Linux linux = new Linux(new Program(image, Stage.SERVICES), new SourcePlaces(image, workarounds));
         try {
+            Linux linux = new Linux(new Program(image, Stage.SERVICES), new SourcePlaces(image, workarounds));
             linux.stage(idleKernel(new Settings(Map.of())));
-        } catch (Crash | LinkageError e) {
+            return linux;
+        } catch (IllegalArgumentException e) {
+            throw e;
+        } catch (RuntimeException | LinkageError e) {
             throw new IllegalArgumentException("it does not start: " + e.getMessage(), e);
         }
-        return linux;
     }
 
     /** One that never boots. */
