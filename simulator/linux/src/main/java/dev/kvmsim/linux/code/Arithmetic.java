@@ -5,7 +5,6 @@ import static org.objectweb.asm.Opcodes.I2L;
 import static org.objectweb.asm.Opcodes.I2S;
 import static org.objectweb.asm.Opcodes.IADD;
 import static org.objectweb.asm.Opcodes.IAND;
-import static org.objectweb.asm.Opcodes.IDIV;
 import static org.objectweb.asm.Opcodes.IFEQ;
 import static org.objectweb.asm.Opcodes.IFGE;
 import static org.objectweb.asm.Opcodes.IFGT;
@@ -31,7 +30,6 @@ import static org.objectweb.asm.Opcodes.LADD;
 import static org.objectweb.asm.Opcodes.LAND;
 import static org.objectweb.asm.Opcodes.LCMP;
 import static org.objectweb.asm.Opcodes.LCONST_0;
-import static org.objectweb.asm.Opcodes.LDIV;
 import static org.objectweb.asm.Opcodes.LMUL;
 import static org.objectweb.asm.Opcodes.LOR;
 import static org.objectweb.asm.Opcodes.LREM;
@@ -50,6 +48,7 @@ import org.objectweb.asm.commons.InstructionAdapter;
 
 /** WebAssembly's integer operations, in the JVM's. The public methods are called by compiled code. */
 public final class Arithmetic {
+    private static final String SELF = Type.getInternalName(Arithmetic.class);
     private static final String INTEGER = "java/lang/Integer";
     private static final String LONG = "java/lang/Long";
 
@@ -83,7 +82,7 @@ public final class Arithmetic {
             case I32_ADD -> emit(code, IADD);
             case I32_SUB -> emit(code, ISUB);
             case I32_MUL -> emit(code, IMUL);
-            case I32_DIV_S -> emit(code, IDIV);
+            case I32_DIV_S -> call(code, SELF, "divide32", "(II)I");
             case I32_REM_S -> emit(code, IREM);
             case I32_DIV_U -> call(code, INTEGER, "divideUnsigned", "(II)I");
             case I32_REM_U -> call(code, INTEGER, "remainderUnsigned", "(II)I");
@@ -104,7 +103,7 @@ public final class Arithmetic {
             case I64_ADD -> emit(code, LADD);
             case I64_SUB -> emit(code, LSUB);
             case I64_MUL -> emit(code, LMUL);
-            case I64_DIV_S -> emit(code, LDIV);
+            case I64_DIV_S -> call(code, SELF, "divide64", "(JJ)J");
             case I64_REM_S -> emit(code, LREM);
             case I64_DIV_U -> call(code, LONG, "divideUnsigned", "(JJ)J");
             case I64_REM_U -> call(code, LONG, "remainderUnsigned", "(JJ)J");
@@ -181,10 +180,24 @@ public final class Arithmetic {
     }
 
     public static long divisor64(long value) {
-        if (value == 0) {
+        checkDivision(value != 0);
+        return value;
+    }
+
+    public static int divide32(int dividend, int divisor) {
+        checkDivision(dividend != Integer.MIN_VALUE || divisor != -1);
+        return dividend / divisor;
+    }
+
+    public static long divide64(long dividend, long divisor) {
+        checkDivision(dividend != Long.MIN_VALUE || divisor != -1);
+        return dividend / divisor;
+    }
+
+    private static void checkDivision(boolean hasResult) {
+        if (!hasResult) {
             throw Crash.oops("divide error: 0000 [#1]");
         }
-        return value;
     }
 
     public static int select32(int ifTrue, int ifFalse, int condition) {

@@ -21,6 +21,9 @@ import org.objectweb.asm.commons.InstructionAdapter;
  * method's line numbers count the function's places, so a host stack trace leads back to the C at no cost to the run.
  */
 final class FunctionTranslator {
+    /** A function with more counts as several calls, so that the guest's stack overflows before the host's can. */
+    private static final int SLOTS_PER_CALL = 64;
+
     private static final class Block {
         private final Label label = new Label();
         private final boolean isLoop;
@@ -93,9 +96,10 @@ final class FunctionTranslator {
             code.store(variables.returnAddress, Type.INT_TYPE);
         }
         if (instructions.stream().anyMatch(this::callsC)) {
-            code.iinc(variables.depth, 1);
+            code.iinc(variables.depth, 1 + variables.firstSpare / SLOTS_PER_CALL);
             code.load(variables.depth, Type.INT_TYPE);
-            execution("checkDepth");
+            code.iconst(place);
+            execution("enter");
         }
         countUnobserved(1);
     }
@@ -267,9 +271,9 @@ final class FunctionTranslator {
         operands.push(Type.INT_TYPE, tags);
     }
 
-    private void require(boolean supported, String what) {
+    private static void require(boolean supported, String what) {
         if (!supported) {
-            throw Crash.unsupported("kvm-sim cannot run " + what + ", in " + image.name(function) + "()");
+            throw Crash.unsupported(what);
         }
     }
 }

@@ -4,6 +4,7 @@ import com.dylibso.chicory.wasm.Parser;
 import com.dylibso.chicory.wasm.WasmModule;
 import com.dylibso.chicory.wasm.types.ActiveDataSegment;
 import com.dylibso.chicory.wasm.types.ActiveElement;
+import com.dylibso.chicory.wasm.types.AnnotatedInstruction;
 import com.dylibso.chicory.wasm.types.Export;
 import com.dylibso.chicory.wasm.types.ExternalType;
 import com.dylibso.chicory.wasm.types.FunctionBody;
@@ -135,10 +136,12 @@ public final class Image {
         for (int function = imports; function < functions(); function++) {
             firstPlaces[function] = count++;
             offsets.add(entryOffset(function));
-            for (Instruction instruction : body(function).instructions()) {
+            List<AnnotatedInstruction> instructions = body(function).instructions();
+            for (int i = 0; i < instructions.size(); i++) {
+                Instruction instruction = instructions.get(i);
                 if (isPlace(instruction.opcode())) {
                     count++;
-                    offsets.add(instruction.address() - codeStart);
+                    offsets.add(withSourceLine(instructions, i).address() - codeStart);
                 }
                 if (instruction.opcode() == OpCode.CALL
                         && isImport((int) instruction.operand(0), Calls.RETURN_ADDRESS)) {
@@ -148,6 +151,17 @@ public final class Image {
         }
         firstPlaces[functions()] = count;
         return offsets.build().toArray();
+    }
+
+    /** The head of a loop has the line of whatever came before, so the loop's first place or branch speaks for it. */
+    private static Instruction withSourceLine(List<AnnotatedInstruction> instructions, int index) {
+        for (Instruction instruction : instructions.subList(index, instructions.size())) {
+            OpCode opcode = instruction.opcode();
+            if (opcode != OpCode.LOOP && (isPlace(opcode) || opcode == OpCode.BR || opcode == OpCode.BR_IF)) {
+                return instruction;
+            }
+        }
+        return instructions.get(index);
     }
 
     /** Whether an instruction can make a step, or fail. */

@@ -80,11 +80,13 @@ final class Imports {
         for (int function = 0; function < image.imports; function++) {
             FunctionType type = image.type(function);
             String name = image.name(function);
-            Signatures.define(
-                    owner,
-                    Signatures.method(image, function),
-                    Signatures.descriptor(type),
-                    code -> forward(code, name, type));
+            if (Signatures.exists(type)) {
+                Signatures.define(
+                        owner,
+                        Signatures.method(image, function),
+                        Signatures.descriptor(type),
+                        code -> forward(code, name, type));
+            }
         }
     }
 

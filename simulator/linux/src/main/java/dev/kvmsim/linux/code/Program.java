@@ -30,6 +30,10 @@ public final class Program {
     private final Image image;
     private final Imports imports;
     private final Map<Integer, Entry> entries = new ConcurrentHashMap<>();
+
+    /** Why each function that cannot be translated cannot. Only a call of it fails, and not the rest of its class. */
+    private final Map<Integer, String> refusals = new ConcurrentHashMap<>();
+
     private final ClassLoader loader = new ClassLoader(Program.class.getClassLoader()) {
         @Override
         protected Class<?> findClass(String name) throws ClassNotFoundException {
@@ -72,12 +76,38 @@ public final class Program {
         if (!frame.getClassName().startsWith(FUNCTION_CLASSES)) {
             return OptionalInt.empty();
         }
-        String method = frame.getMethodName();
-        int function = Integer.parseInt(method.substring(method.lastIndexOf('$') + 1));
+        int function = functionOf(frame.getMethodName());
         return OptionalInt.of(image.firstPlace(function) + Math.max(frame.getLineNumber() - 1, 0));
     }
 
+    private static int functionOf(String method) {
+        return Integer.parseInt(method.substring(method.lastIndexOf('$') + 1));
+    }
+
+    /** A class with half a method in it is of no use, so each refusal starts it again. */
     private byte[] generate(String name) {
+        while (true) {
+            int refused = refusals.size();
+            try {
+                return write(name);
+            } catch (MethodTooLargeException e) {
+                if (!name.startsWith(Signatures.FUNCTIONS)) {
+                    throw Crash.unsupported("too many functions of one type have their addresses taken");
+                }
+                refuse(functionOf(e.getMethodName()), "more code than fits in a method of the JVM");
+            } catch (Crash e) {
+                if (refusals.size() == refused) {
+                    throw e;
+                }
+            }
+        }
+    }
+
+    private void refuse(int function, String what) {
+        refusals.put(function, "kvm-sim cannot run " + image.name(function) + "(), which has " + what);
+    }
+
+    private byte[] write(String name) {
         ClassWriter writer = new ClassWriter(ClassWriter.COMPUTE_FRAMES);
         String[] interfaces =
                 name.startsWith(Signatures.EXPORTS) ? new String[] {Type.getInternalName(Entry.class)} : new String[0];
@@ -92,12 +122,7 @@ public final class Program {
         } else {
             defineExport(writer, numberAfter(Signatures.EXPORTS, name));
         }
-        try {
-            return writer.toByteArray();
-        } catch (MethodTooLargeException e) {
-            throw Crash.unsupported(
-                    "the function " + e.getMethodName().replaceFirst("\\$.*", "") + "() is too large for the JVM");
-        }
+        return writer.toByteArray();
     }
 
     private static int numberAfter(String prefix, String name) {
@@ -107,11 +132,27 @@ public final class Program {
     private void defineFunctions(ClassWriter writer, int first) {
         int end = Math.min(first + Signatures.FUNCTIONS_PER_CLASS, image.functions());
         IntStream.range(Math.max(first, image.imports), end)
+                .filter(function -> Signatures.exists(image.type(function)))
                 .forEach(function -> Signatures.define(
                         writer,
                         Signatures.method(image, function),
                         Signatures.descriptor(image.type(function)),
-                        code -> new FunctionTranslator(image, imports, function, code).translate()));
+                        code -> translate(function, code)));
+    }
+
+    private void translate(int function, InstructionAdapter code) {
+        if (refusals.containsKey(function)) {
+            code.aconst(refusals.get(function));
+            Signatures.invoke(code, Execution.class, "refused");
+            code.athrow();
+            return;
+        }
+        try {
+            new FunctionTranslator(image, imports, function, code).translate();
+        } catch (Crash e) {
+            refuse(function, String.valueOf(e.getMessage()));
+            throw e;
+        }
     }
 
     /** A call through a pointer is a switch over the functions of its type that have an address. */

@@ -32,9 +32,18 @@ final class Signatures {
 
     private Signatures() {}
 
+    private static boolean isInteger(ValType type) {
+        return type.equals(ValType.I32) || type.equals(ValType.I64);
+    }
+
+    /** Whether a function of this type gets a method. If not, it is its callers that cannot be translated. */
+    static boolean exists(FunctionType type) {
+        return Stream.concat(type.params().stream(), type.returns().stream()).allMatch(Signatures::isInteger);
+    }
+
     static Type typeOf(ValType type) {
-        if (!type.equals(ValType.I32) && !type.equals(ValType.I64)) {
-            throw Crash.unsupported("floating point, which the kernel does not have");
+        if (!isInteger(type)) {
+            throw Crash.unsupported("floating point");
         }
         return type.equals(ValType.I64) ? Type.LONG_TYPE : Type.INT_TYPE;
     }

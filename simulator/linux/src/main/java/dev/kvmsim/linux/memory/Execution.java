@@ -9,6 +9,9 @@ public final class Execution {
     /** A loop that makes no access lets other CPUs run once in this many turns. */
     private static final int TURNS_BETWEEN_STEPS = 1 << 10;
 
+    /** This many calls take as much fuel as one turn of a loop. */
+    private static final int CALLS_PER_TURN = 1 << 5;
+
     private static final long SHORTEST_PAUSE_NANOS = 200;
 
     /** A loop may wait on more words than the one that it loaded last, so it looks again at least this often. */
@@ -28,10 +31,13 @@ public final class Execution {
         registers.stackPointer = value;
     }
 
-    /** At the start of each function that calls another. */
-    public static void checkDepth(int depth, Registers registers) {
+    /** At the start of each function that calls another. Recursion can be endless without being deep. */
+    public static void enter(int depth, int place, Registers registers) {
         if (depth > Registers.DEEPEST_CALL) {
             throw registers.stackOverflow();
+        }
+        if ((++registers.calls & (CALLS_PER_TURN - 1)) == 0) {
+            turn(place, registers);
         }
     }
 
@@ -88,6 +94,11 @@ public final class Execution {
     /** A call through a pointer to no function of the right type. */
     public static Crash badCall(int pointer) {
         return AddressMap.pageFault(pointer);
+    }
+
+    /** A function that could not be translated has been called. */
+    public static Crash refused(String reason) {
+        return Crash.unsupported(reason);
     }
 
     public static Crash missing(String function) {

@@ -50,6 +50,7 @@ public final class Registers {
     int lastAddress;
 
     int lastValue;
+    int calls;
     int spinPlace;
     long spinningSince;
     long spunAt;
