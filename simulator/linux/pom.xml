@@ -21,7 +21,7 @@
     </dependency>
     <dependency>
       <groupId>com.dylibso.chicory</groupId>
-      <artifactId>compiler</artifactId>
+      <artifactId>wasm</artifactId>
       <version>1.7.5</version>
     </dependency>
     <dependency>
@@ -33,6 +33,13 @@
       <groupId>org.apache.commons</groupId>
       <artifactId>commons-compress</artifactId>
       <version>1.28.0</version>
+    </dependency>
+    <!-- Its interpreter is the reference for our translator. -->
+    <dependency>
+      <groupId>com.dylibso.chicory</groupId>
+      <artifactId>runtime</artifactId>
+      <version>1.7.5</version>
+      <scope>test</scope>
     </dependency>
   </dependencies>
 
