@@ -16,8 +16,18 @@ final class Execution {
         WRITE_BARRIER
     }
 
-    /** Each store has a value of its own. An ordered load acquires, and an ordered store releases. */
-    record Event(int cpu, Operation type, int cell, long value, boolean ordered, boolean atomic) {}
+    /**
+     * Each store has a value of its own. An ordered load acquires, and an ordered store releases.
+     *
+     * @param source the number of the load that gave this one its address
+     */
+    record Event(int cpu, Operation type, int cell, long value, boolean ordered, boolean atomic, int source) {
+        static final int INDEPENDENT = -1;
+
+        Event(int cpu, Operation type, int cell, long value, boolean ordered, boolean atomic) {
+            this(cpu, type, cell, value, ordered, atomic, INDEPENDENT);
+        }
+    }
 
     private final List<Event> events;
     private final Relation program;
@@ -27,6 +37,7 @@ final class Execution {
     private final Relation readsFrom;
     private final Relation overwrittenBy;
     private final Relation updates;
+    private final Relation addresses;
     private final long loads;
     private final long stores;
 
@@ -41,6 +52,7 @@ final class Execution {
         readsFrom = new Relation(size);
         overwrittenBy = new Relation(size);
         updates = new Relation(size);
+        addresses = new Relation(size);
         loads = where(event -> event.type == Operation.LOAD);
         stores = where(event -> event.type == Operation.STORE);
         int[] rank = events.stream()
@@ -51,6 +63,9 @@ final class Execution {
             Event a = events.get(i);
             if (a.atomic && a.type == Operation.LOAD) {
                 updates.add(i, i + 1);
+            }
+            if (a.source != Event.INDEPENDENT) {
+                addresses.add(a.source, i);
             }
             for (int j = 0; j < size; j++) {
                 Event b = events.get(j);
@@ -111,6 +126,7 @@ final class Execution {
         Relation release = program.between(accesses, stores & ordered);
         Relation dependency = program.between(loads, stores);
         Relation preserved = dependency.or(
+                addresses,
                 overwrittenBy.and(sameCpu),
                 full,
                 writeBarrier,

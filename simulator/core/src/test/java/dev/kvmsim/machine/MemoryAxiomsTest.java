@@ -7,6 +7,7 @@ import dev.kvmsim.machine.Execution.Operation;
 import dev.kvmsim.machine.strategy.Dice;
 import dev.kvmsim.machine.strategy.RandomChoices;
 import java.util.ArrayList;
+import java.util.BitSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Predicate;
@@ -72,6 +73,10 @@ class MemoryAxiomsTest {
         private final List<Event> events = new ArrayList<>();
         private final List<List<Long>> coherence = new ArrayList<>();
         private final List<Cell> cells = new ArrayList<>();
+
+        /** The loads that a later one must say it depends on, by their places in {@link #events}. */
+        private final BitSet unordered = new BitSet();
+
         private final int staleEighths;
         private long lastValue;
 
@@ -104,14 +109,15 @@ class MemoryAxiomsTest {
 
         private void act(Cpu cpu, int index, boolean ordered) {
             Cell cell = cells.get(index);
-            switch (dice.below(16)) {
+            switch (dice.below(17)) {
                 case 0 -> barrier(cpu, Barrier.Kind.FULL, Operation.FULL);
                 case 1 -> barrier(cpu, Barrier.Kind.READ, Operation.READ_BARRIER);
                 case 2 -> barrier(cpu, Barrier.Kind.WRITE, Operation.WRITE_BARRIER);
                 case 3 -> update(cpu, index, UPDATES[dice.below(UPDATES.length)]);
-                case 4, 5, 6, 7, 8, 9 -> {
-                    long value = memory.load(cpu, cell, ordered ? Access.READ_ACQUIRE : Access.READ_ONCE, false).value;
-                    events.add(new Event(cpu.id(), Operation.LOAD, index, value, ordered, false));
+                case 4, 5, 6, 7, 8, 9 -> load(cpu, index, ordered);
+                case 10 -> {
+                    memory.storeAtOnce(cpu, cell, ++lastValue);
+                    stored(cpu, index, true, false);
                 }
                 default -> {
                     memory.store(cpu, cell, ++lastValue, null, ordered ? Access.WRITE_RELEASE : Access.WRITE_ONCE);
@@ -120,11 +126,28 @@ class MemoryAxiomsTest {
             }
         }
 
+        /** As in compiled code, a load says that it is dependent only if the memory said that it would have to. */
+        private void load(Cpu cpu, int index, boolean acquires) {
+            int[] earlier = IntStream.range(0, events.size())
+                    .filter(i ->
+                            events.get(i).cpu() == cpu.id() && events.get(i).type() == Operation.LOAD)
+                    .toArray();
+            int source = earlier.length == 0 || dice.oneIn(2)
+                    ? Event.INDEPENDENT
+                    : earlier[Math.max(0, earlier.length - 1 - dice.below(2))];
+            boolean dependent = source != Event.INDEPENDENT && unordered.get(source);
+            Store store =
+                    memory.load(cpu, cells.get(index), acquires ? Access.READ_ACQUIRE : Access.READ_ONCE, dependent);
+            unordered.set(events.size(), dependent || memory.isUnordered(cpu, store));
+            events.add(new Event(cpu.id(), Operation.LOAD, index, store.value, acquires, false, source));
+        }
+
         private void update(Cpu cpu, int index, Access access) {
             boolean full = access == Access.RMW_FULL;
             if (full) {
                 note(cpu, Operation.FULL);
             }
+            unordered.set(events.size());
             events.add(
                     new Event(cpu.id(), Operation.LOAD, index, cells.get(index).peek(), access.acquires(), true));
             memory.update(cpu, cells.get(index), ++lastValue, null, access);
