@@ -22,5 +22,9 @@ void __prepare_to_swait(struct swait_queue_head *queue, struct swait_queue *entr
 #include <kernel/sched/swait.c>
 #include <kernel/sched/wait.c>
 #ifdef CONFIG_CPU_ISOLATION
+/* The machine has one node, and its scheduler needs no tick on behalf of a CPU that has none. */
+#define sched_numa_find_closest(cpus, cpu) nr_cpu_ids
+#define sched_tick_offload_init()
+
 #include <kernel/sched/isolation.c>
 #endif
