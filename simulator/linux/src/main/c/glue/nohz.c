@@ -20,12 +20,16 @@ void tick_nohz_full_setup(cpumask_var_t cpus)
 
 static void init_nohz(void)
 {
+	struct list_head tasks = init_task.tasks;
 	int cpu;
 
 	if (!tick_nohz_full_running)
 		return;
+	/* Context tracking wants to start before the first task. The stage has made some, but none has run. */
+	INIT_LIST_HEAD(&init_task.tasks);
 	for_each_cpu(cpu, tick_nohz_full_mask)
 		ct_cpu_track_user(cpu);
+	init_task.tasks = tasks;
 	pr_info("NO_HZ: Full dynticks CPUs: %*pbl.\n", cpumask_pr_args(tick_nohz_full_mask));
 }
 
