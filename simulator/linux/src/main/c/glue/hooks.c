@@ -59,6 +59,9 @@ void SIM_ENTRY(sim_idle_exit)(void)
 
 void SIM_ENTRY(sim_user_enter)(void)
 {
+	static struct mm_struct user_memory;
+
+	current->mm = &user_memory; /* Context tracking takes a task that has none for a kthread. */
 	tick_nohz_user_enter_prepare();
 	user_enter_irqoff();
 }
