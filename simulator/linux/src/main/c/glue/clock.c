@@ -1,5 +1,6 @@
 /* The time. Every clock is the machine's, and jiffies follow from it, so no CPU has to keep them. */
 #include <linux/delay.h>
+#include <linux/hrtimer.h>
 #include <linux/jiffies.h>
 #include <linux/sched/clock.h>
 #include <linux/timekeeping.h>
@@ -18,7 +19,20 @@ u64 ktime_get_mono_fast_ns(void) __alias(ktime_get);
 unsigned long long sched_clock(void) __alias(ktime_get);
 u64 trace_clock_local(void) __alias(ktime_get);
 
-time64_t ktime_get_seconds(void)
+ktime_t ktime_add_safe(const ktime_t first, const ktime_t second)
+{
+	ktime_t sum;
+
+	return check_add_overflow(first, second, &sum) ? KTIME_MAX : sum;
+}
+
+static ktime_t absolute_time(ktime_t time, enum hrtimer_mode mode)
+{
+	return mode & HRTIMER_MODE_REL ? ktime_add_safe(time, sim_now()) : time;
+}
+
+/* The linker sends each call of ktime_get_seconds() to this name. driver.c has its own, if it is built. */
+time64_t __weak __wrap_ktime_get_seconds(void)
 {
 	return sim_now() / NSEC_PER_SEC;
 }

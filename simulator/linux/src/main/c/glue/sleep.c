@@ -144,7 +144,7 @@ void msleep(unsigned int millis)
 
 int schedule_hrtimeout_range(ktime_t *expires, u64 slack, const enum hrtimer_mode mode)
 {
-	s64 end = !expires ? SIM_NEVER : max_t(s64, 0, *expires + (mode & HRTIMER_MODE_REL ? sim_now() : 0));
+	s64 end = !expires ? SIM_NEVER : max_t(s64, 0, absolute_time(*expires, mode));
 
 	sleep_until(end);
 	return expires && sim_now() >= end ? 0 : -EINTR;

@@ -82,11 +82,11 @@ bool sim_ipi(int cpu, void (*function)(void *), void *argument, bool wait);
 void sim_interrupt_self(void (*function)(void *), void *argument);
 void sim_restart_tick(int cpu);
 
-/* Timers. "pending" is a word that the stage keeps at zero unless the timer is pending. */
+/* Timers. The stage keeps the lowest bit of the word at "pending" set while the timer is pending. */
 enum { SIM_TIMER_IRQSAFE = 1, SIM_TIMER_ONLY_EARLIER = 2, SIM_TIMER_ONLY_PENDING = 4 };
 bool sim_timer_start(void *timer, void *pending, unsigned long *expires, unsigned long jiffy, int cpu, int flags);
 bool sim_timer_cancel(void *timer, bool wait);
-void sim_hrtimer_start(void *timer, s64 time);
+void sim_hrtimer_start(void *timer, void *pending, s64 time);
 bool sim_hrtimer_cancel(void *timer, bool wait);
 bool sim_hrtimer_is_active(const void *timer);
 

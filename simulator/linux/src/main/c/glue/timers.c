@@ -79,32 +79,52 @@ int timer_delete_sync(struct timer_list *timer)
 	return sim_timer_cancel(timer, true);
 }
 
+static_assert(HRTIMER_STATE_ENQUEUED == 1 && offsetof(struct hrtimer, state) % sizeof(long) == 0);
+
+static struct hrtimer_clock_base only_clock = {
+#ifdef SIM_HAS_HRTIMER_GET_TIME
+	.get_time = ktime_get,
+#endif
+};
+
+static void init_hrtimer(struct hrtimer *timer, enum hrtimer_mode mode)
+{
+	if (mode & HRTIMER_MODE_SOFT)
+		sim_unsupported("an hrtimer that fires in a softirq");
+	memset(timer, 0, sizeof(*timer));
+	timer->base = &only_clock;
+	timer->is_hard = !!(mode & HRTIMER_MODE_HARD);
+}
+
 #ifdef SIM_HAS_HRTIMER_SETUP
 void hrtimer_setup(struct hrtimer *timer, enum hrtimer_restart (*function)(struct hrtimer *), clockid_t clock,
 		   enum hrtimer_mode mode)
 {
-	memset(timer, 0, sizeof(*timer));
+	init_hrtimer(timer, mode);
 	timer->function = function;
 }
 #else
 void hrtimer_init(struct hrtimer *timer, clockid_t clock, enum hrtimer_mode mode)
 {
-	memset(timer, 0, sizeof(*timer));
+	init_hrtimer(timer, mode);
 }
 #endif
 
 void hrtimer_start_range_ns(struct hrtimer *timer, ktime_t time, u64 slack, const enum hrtimer_mode mode)
 {
-	if (mode & HRTIMER_MODE_REL)
-		time += sim_now();
+	time = absolute_time(time, mode);
 	hrtimer_set_expires(timer, time);
-	sim_hrtimer_start(timer, time);
+	sim_hrtimer_start(timer, &timer->state, time);
 }
 
 void SIM_ENTRY(sim_hrtimer_fires)(struct hrtimer *timer)
 {
-	if (timer->function(timer) == HRTIMER_RESTART)
-		sim_hrtimer_start(timer, hrtimer_get_expires(timer));
+	bool hard __maybe_unused = lockdep_hrtimer_enter(timer);
+	enum hrtimer_restart restart = timer->function(timer);
+
+	lockdep_hrtimer_exit(hard);
+	if (restart == HRTIMER_RESTART)
+		sim_hrtimer_start(timer, &timer->state, hrtimer_get_expires(timer));
 }
 
 u64 hrtimer_forward(struct hrtimer *timer, ktime_t now, ktime_t interval)

@@ -25,7 +25,7 @@ public final class TimerService {
         private final Entry handler;
         private final Timer timer;
 
-        /** The address of the word that says so, or 0 if there is none. */
+        /** The address of the word whose lowest bit says whether it is pending. */
         private int pending;
 
         private boolean irqsafe;
@@ -39,18 +39,16 @@ public final class TimerService {
                     : kernel.timers().timer(this::fire);
         }
 
-        /** It stays on the CPU that runs its handler, so that the handler never runs beside itself. */
+        /** Unless told where to go it stays on the CPU that runs its handler, which then never runs beside itself. */
         void arm(int cpu, long time) {
             timer.arm(
-                    runningOn != Cpus.ANY ? runningOn : cpu == Cpus.ANY ? machine.cpu() : Cpus.checked(kernel, cpu),
+                    cpu != Cpus.ANY ? Cpus.checked(kernel, cpu) : runningOn != Cpus.ANY ? runningOn : machine.cpu(),
                     time);
             showPending();
         }
 
         void showPending() {
-            if (pending != 0) {
-                memory.publish(pending, timer.isPending() ? address : 0);
-            }
+            memory.publish(pending, (memory.peek(pending) & ~1) | (timer.isPending() ? 1 : 0));
         }
 
         private void fire() {
@@ -58,7 +56,9 @@ public final class TimerService {
             runningOn = machine.cpu();
             showPending();
             threads.call(handler, address);
-            runningOn = Cpus.ANY;
+            if (runningOn == machine.cpu()) {
+                runningOn = Cpus.ANY;
+            }
             if (masks) {
                 machine.enableIrqs();
             }
@@ -91,9 +91,8 @@ public final class TimerService {
         machine.step(change);
         Slot slot = timers.computeIfAbsent(address, key -> new Slot(key, false));
         boolean wasPending = slot.timer.isPending();
-        if (wasPending
-                ? (flags & ONLY_EARLIER) != 0 && jiffy - memory.peek(expires) >= 0
-                : (flags & ONLY_PENDING) != 0) {
+        int later = wasPending ? jiffy - memory.peek(expires) : 0;
+        if (wasPending ? later == 0 || (later > 0 && (flags & ONLY_EARLIER) != 0) : (flags & ONLY_PENDING) != 0) {
             return wasPending;
         }
         slot.pending = pending;
@@ -109,10 +108,11 @@ public final class TimerService {
     }
 
     @Import("sim_hrtimer_start")
-    public void startPrecise(int address, long time) {
+    public void startPrecise(int address, int pending, long time) {
         machine.step(change);
-        hrtimers.computeIfAbsent(address, key -> new Slot(key, true))
-                .arm(Cpus.ANY, Math.clamp(time, machine.now() + 1, Nanos.NEVER));
+        Slot slot = hrtimers.computeIfAbsent(address, key -> new Slot(key, true));
+        slot.pending = pending;
+        slot.arm(Cpus.ANY, Math.clamp(time, machine.now() + 1, Nanos.NEVER));
     }
 
     @Import("sim_hrtimer_cancel")
