@@ -51,10 +51,16 @@ void SIM_ENTRY(sim_work_runs)(struct work_struct *work)
 
 	lockdep_copy_map(&map, &work->lockdep_map);
 #endif
+	work_func_t function = work->func;
+
 	smp_mb(); /* Whoever found it pending is seen by this run. Pairs with claim(). */
 	lock_map_acquire(&map);
-	work->func(work);
+	function(work);
 	lock_map_release(&map);
+	if (in_atomic() || lockdep_depth(current) || rcu_preempt_depth()) {
+		pr_err("BUG: workqueue leaked a lock, a reader or an atomic section in %ps\n", function);
+		debug_show_held_locks(current);
+	}
 	cond_resched();
 }
 
@@ -102,34 +108,43 @@ bool queue_delayed_work_on(int cpu, struct workqueue_struct *queue, struct delay
 	return claimed;
 }
 
-/* Makes the caller the work's owner, wherever the work is, with interrupts off. Returns whether it was pending. */
-static bool seize(struct work_struct *work, struct timer_list *timer, unsigned long *flags)
+/* Set with the pending bit by an owner that sleeps until the work has run. Until then it cannot be queued. */
+#define BEING_CANCELLED WORK_STRUCT_INACTIVE
+
+enum seizure { WAS_IDLE, WAS_PENDING, REFUSED };
+
+/* Makes the caller the work's owner, wherever the work is, unless it is being cancelled. Interrupts are off. */
+static enum seizure seize(struct work_struct *work, struct timer_list *timer)
 {
-	for (;;) {
-		local_irq_save(*flags);
+	for (;; cpu_relax()) { /* Its owner is on another CPU, and about to hand it on. */
 		if (timer && timer_delete(timer))
-			return true;
+			return WAS_PENDING;
 		if (claim(work))
-			return false;
+			return WAS_IDLE;
 		if (sim_work_withdraw(work))
-			return true;
-		local_irq_restore(*flags);
-		/* Its owner is about to hand it on, or is a task that waits to cancel it. */
-		if (preemptible())
-			schedule_timeout_uninterruptible(1);
-		else
-			cpu_relax();
+			return WAS_PENDING;
+		if (atomic_long_read(&work->data) & BEING_CANCELLED)
+			return REFUSED;
 	}
+}
+
+/* Fully ordered, so that the caller goes on to see all that came before an attempt to queue it. */
+static void disown(struct work_struct *work)
+{
+	atomic_long_fetch_andnot(WORK_STRUCT_PENDING | BEING_CANCELLED, &work->data);
 }
 
 bool mod_delayed_work_on(int cpu, struct workqueue_struct *queue, struct delayed_work *delayed, unsigned long delay)
 {
 	unsigned long flags;
-	bool was_pending = seize(&delayed->work, &delayed->timer, &flags);
+	enum seizure found;
 
-	dispatch_after(cpu, queue, delayed, delay);
+	local_irq_save(flags);
+	found = seize(&delayed->work, &delayed->timer);
+	if (found != REFUSED)
+		dispatch_after(cpu, queue, delayed, delay);
 	local_irq_restore(flags);
-	return was_pending;
+	return found == WAS_PENDING;
 }
 
 bool flush_work(struct work_struct *work)
@@ -149,35 +164,45 @@ bool flush_delayed_work(struct delayed_work *delayed)
 	return flush_work(&delayed->work);
 }
 
-/* The pending bit stays set during the wait, so that a work which queues itself is cancelled too. */
-static bool cancel(struct work_struct *work, struct timer_list *timer, bool wait)
+bool cancel_delayed_work(struct delayed_work *delayed)
 {
 	unsigned long flags;
-	bool was_pending = seize(work, timer, &flags);
+	enum seizure found;
 
-	if (wait) {
+	local_irq_save(flags);
+	found = seize(&delayed->work, &delayed->timer);
+	if (found != REFUSED)
+		disown(&delayed->work);
+	local_irq_restore(flags);
+	return found == WAS_PENDING;
+}
+
+static bool cancel_and_wait(struct work_struct *work, struct timer_list *timer)
+{
+	unsigned long flags;
+	enum seizure found;
+
+	local_irq_save(flags);
+	while ((found = seize(work, timer)) == REFUSED) {
 		local_irq_restore(flags);
-		flush_work(work);
+		schedule_timeout_uninterruptible(1);
+		local_irq_save(flags);
 	}
-	clear_bit_unlock(WORK_STRUCT_PENDING_BIT, work_data_bits(work));
-	if (!wait)
-		local_irq_restore(flags);
-	return was_pending;
+	atomic_long_or(BEING_CANCELLED, &work->data);
+	local_irq_restore(flags);
+	flush_work(work);
+	disown(work);
+	return found == WAS_PENDING;
 }
 
 bool cancel_work_sync(struct work_struct *work)
 {
-	return cancel(work, NULL, true);
-}
-
-bool cancel_delayed_work(struct delayed_work *delayed)
-{
-	return cancel(&delayed->work, &delayed->timer, false);
+	return cancel_and_wait(work, NULL);
 }
 
 bool cancel_delayed_work_sync(struct delayed_work *delayed)
 {
-	return cancel(&delayed->work, &delayed->timer, true);
+	return cancel_and_wait(&delayed->work, &delayed->timer);
 }
 
 #ifndef SIM_HAS_CALL_RCU_HURRY
@@ -235,7 +260,11 @@ long work_on_cpu(int cpu, long (*function)(void *), void *argument)
 {
 	struct remote_work remote = { .function = function, .argument = argument };
 
-	INIT_WORK(&remote.work, run_remote_work);
+#ifdef work_on_cpu
+	INIT_WORK_ONSTACK_KEY(&remote.work, run_remote_work, key);
+#else
+	INIT_WORK_ONSTACK(&remote.work, run_remote_work);
+#endif
 	schedule_work_on(cpu, &remote.work);
 	flush_work(&remote.work);
 	return remote.result;

@@ -10,7 +10,9 @@ import dev.kvmsim.machine.Channel;
 import dev.kvmsim.machine.Machine;
 import dev.kvmsim.machine.Site;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.Map;
+import java.util.Set;
 
 /** Runs the C's work items, by their addresses, on the kernel's workers. The glue sees to who may dispatch one. */
 public final class WorkService {
@@ -28,25 +30,27 @@ public final class WorkService {
         private long due = NONE;
         private long running = NONE;
 
-        /** One worker at a time has it, so it never runs beside itself. */
-        private boolean hasWorker;
+        /** The CPUs from which a worker is on its way. One that is held up must not hold up a later dispatch. */
+        private final Set<Integer> awaited = new HashSet<>();
 
         Item(int address) {
             this.address = address;
         }
 
+        /** A dispatch waits for the run before it, so the work never runs beside itself. */
         void findWorker() {
-            if (due != NONE && !hasWorker) {
-                hasWorker = true;
+            if (due != NONE && running == NONE && awaited.add(cpu)) {
                 int asked = cpu;
-                kernel.workers().assign(() -> serve(asked), asked == Cpus.ANY ? CpuMask.ALL : CpuMask.only(asked));
+                kernel.workers().assign(() -> serve(asked), cpusFor(asked));
             }
         }
 
         /** It may have been withdrawn since, or dispatched again for another CPU. */
         private void serve(int asked) {
+            bindWorker(asked);
             machine.step(change);
-            if (due != NONE && cpu == asked) {
+            awaited.remove(asked);
+            if (due != NONE && running == NONE && cpu == asked) {
                 running = due;
                 due = NONE;
                 order.receive();
@@ -54,10 +58,10 @@ public final class WorkService {
                 threads.call(runs, address);
                 order.publish();
                 running = NONE;
+                findWorker();
                 flushers.wakeAll();
             }
-            hasWorker = false;
-            findWorker();
+            kernel.scheduler().setPinned(kernel.current(), false);
         }
 
         boolean hasFinished(long dispatch) {
@@ -80,6 +84,18 @@ public final class WorkService {
         machine = kernel.machine();
         runs = threads.entry("sim_work_runs");
         change = machine.site("work.change");
+    }
+
+    private static CpuMask cpusFor(int cpu) {
+        return cpu == Cpus.ANY ? CpuMask.ALL : CpuMask.only(cpu);
+    }
+
+    /** A CPU runs its own work for as long as it is online, which is longer than it takes ordinary tasks. */
+    private void bindWorker(int cpu) {
+        if (cpu != Cpus.ANY) {
+            kernel.scheduler().setPinned(kernel.current(), true);
+            kernel.scheduler().setAffinity(kernel.current(), cpusFor(cpu));
+        }
     }
 
     @Import("sim_work_dispatch")
