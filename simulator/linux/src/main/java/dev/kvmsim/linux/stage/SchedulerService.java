@@ -3,12 +3,14 @@ package dev.kvmsim.linux.stage;
 import dev.kvmsim.kernel.CpuMask;
 import dev.kvmsim.kernel.Kernel;
 import dev.kvmsim.kernel.KernelListener;
+import dev.kvmsim.kernel.PerCpu;
 import dev.kvmsim.kernel.Scheduler;
 import dev.kvmsim.kernel.Task;
 import dev.kvmsim.linux.code.Entry;
 import dev.kvmsim.linux.memory.Import;
 import dev.kvmsim.linux.memory.LinearMemory;
 import dev.kvmsim.linux.memory.Registers;
+import dev.kvmsim.machine.Channel;
 import dev.kvmsim.machine.Machine;
 import dev.kvmsim.machine.Nanos;
 import java.util.stream.LongStream;
@@ -29,6 +31,9 @@ public final class SchedulerService implements KernelListener {
     private final Entry priorityChanged;
     private final long[] switches;
 
+    /** The interrupt that {@code resched_cpu()} sends sees all that came before it, as RCU counts on for its tick. */
+    private final PerCpu<Channel> reschedOrder;
+
     SchedulerService(Kernel kernel, LinearMemory memory, Threads threads) {
         this.kernel = kernel;
         this.memory = memory;
@@ -40,6 +45,12 @@ public final class SchedulerService implements KernelListener {
         died = threads.entry("sim_task_died");
         priorityChanged = threads.entry("sim_priority_changed");
         switches = new long[kernel.possibleCpus()];
+        reschedOrder = kernel.perCpu(cpu -> new Channel(machine));
+    }
+
+    @Override
+    public void irqEnter() {
+        reschedOrder.local().receive();
     }
 
     @Override
@@ -109,7 +120,8 @@ public final class SchedulerService implements KernelListener {
 
     @Import("sim_resched_cpu")
     public void requestResched(int cpu) {
-        scheduler.requestResched(Cpus.checked(kernel, cpu));
+        reschedOrder.of(Cpus.checked(kernel, cpu)).publish();
+        scheduler.requestResched(cpu);
     }
 
     @Import("sim_cpu_is_idle")
