@@ -32,7 +32,9 @@ static void run_irq_work(void *argument)
 	struct irq_work *work = argument;
 	int flags = atomic_fetch_andnot(IRQ_WORK_PENDING, &work->node.a_flags) & ~IRQ_WORK_PENDING;
 
+	lockdep_irq_work_enter(flags);
 	work->func(work);
+	lockdep_irq_work_exit(flags);
 	atomic_cmpxchg(&work->node.a_flags, flags, flags & ~IRQ_WORK_BUSY);
 }
 
