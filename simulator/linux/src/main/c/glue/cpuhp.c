@@ -1,13 +1,16 @@
 /* The hotplug callbacks that C registers at run time, for the steps that may sleep. */
 #include <linux/cpuhotplug.h>
 
-#define MOST_CPUHP_CALLBACKS 16
-
-static struct cpuhp_callbacks {
+struct cpuhp_callbacks {
+	struct list_head list;
 	enum cpuhp_state state;
 	int (*startup)(unsigned int cpu);
 	int (*teardown)(unsigned int cpu);
-} cpuhp_callbacks[MOST_CPUHP_CALLBACKS];
+};
+
+/* By rising state. To change it, hold the hotplug lock for reading and this mutex. */
+static LIST_HEAD(cpuhp_callbacks);
+static DEFINE_MUTEX(cpuhp_mutex);
 
 /* Those of the online section run on their own CPU, and the others on the controlling task before it has power. */
 static bool is_online_state(enum cpuhp_state state)
@@ -18,7 +21,9 @@ static bool is_online_state(enum cpuhp_state state)
 #ifdef CONFIG_SMP
 static void run_startups(int cpu, bool online)
 {
-	for (struct cpuhp_callbacks *each = cpuhp_callbacks; each < cpuhp_callbacks + MOST_CPUHP_CALLBACKS; each++)
+	struct cpuhp_callbacks *each;
+
+	list_for_each_entry(each, &cpuhp_callbacks, list)
 		if (each->startup && is_online_state(each->state) == online)
 			WARN_ON(each->startup(cpu));
 }
@@ -27,69 +32,118 @@ static void run_startups(int cpu, bool online)
 #ifdef CONFIG_HOTPLUG_CPU
 static void run_teardowns(int cpu, bool online)
 {
-	for (struct cpuhp_callbacks *each = cpuhp_callbacks + MOST_CPUHP_CALLBACKS; each-- > cpuhp_callbacks;)
+	struct cpuhp_callbacks *each;
+
+	list_for_each_entry_reverse(each, &cpuhp_callbacks, list)
 		if (each->teardown && is_online_state(each->state) == online)
 			WARN_ON(each->teardown(cpu));
 }
 #endif
 
+#ifdef CONFIG_LOCKDEP
+static struct lockdep_map hotplug_map;
+#endif
+
+/* It works for a task that holds the hotplug lock. To lockdep that is a trylock, as it cannot wait. */
 static long call_for_this_cpu(void *callback)
 {
-	return ((int (*)(unsigned int))callback)(raw_smp_processor_id());
-}
+	int error;
 
-static int call_for_online_cpus(enum cpuhp_state state, int (*callback)(unsigned int))
-{
-	int cpu, error = 0;
-
-	for_each_online_cpu(cpu)
-		if (callback && !error)
-			error = is_online_state(state) ? work_on_cpu(cpu, call_for_this_cpu, callback) : callback(cpu);
+	rwsem_acquire_read(&hotplug_map, 0, 1, _THIS_IP_);
+	error = ((int (*)(unsigned int))callback)(raw_smp_processor_id());
+	rwsem_release(&hotplug_map, _THIS_IP_);
 	return error;
 }
 
-static struct cpuhp_callbacks *add_callbacks(enum cpuhp_state state, int (*startup)(unsigned int),
-					     int (*teardown)(unsigned int))
+static int call_for_cpu(int cpu, enum cpuhp_state state, int (*callback)(unsigned int))
 {
-	SIM_INDIVISIBLE;
+	if (!callback)
+		return 0;
+	return is_online_state(state) ? work_on_cpu(cpu, call_for_this_cpu, callback) : callback(cpu);
+}
 
-	for (int i = 0; i < MOST_CPUHP_CALLBACKS; i++) {
-		if (cpuhp_callbacks[i].state == CPUHP_OFFLINE) {
-			bool dynamic = state == CPUHP_AP_ONLINE_DYN || state == CPUHP_BP_PREPARE_DYN;
+static void tear_down_below(int end, const struct cpuhp_callbacks *callbacks)
+{
+	int cpu;
 
-			cpuhp_callbacks[i] = (struct cpuhp_callbacks){ dynamic ? state + i : state, startup, teardown };
-			return &cpuhp_callbacks[i];
+	for_each_online_cpu(cpu)
+		if (cpu < end)
+			WARN_ON(call_for_cpu(cpu, callbacks->state, callbacks->teardown));
+}
+
+/* On all online CPUs, or else on none. */
+static int start_up_all(const struct cpuhp_callbacks *callbacks)
+{
+	int cpu;
+
+	for_each_online_cpu(cpu) {
+		int error = call_for_cpu(cpu, callbacks->state, callbacks->startup);
+
+		if (error) {
+			tear_down_below(cpu, callbacks);
+			return error;
 		}
 	}
-	sim_unsupported("so many hotplug callbacks");
+	return 0;
+}
+
+/* Returns the state, which if it is dynamic is the first that is free, or else an error. */
+static int add_callbacks(struct cpuhp_callbacks *added, bool dynamic, bool invoke)
+{
+	struct cpuhp_callbacks *next;
+	int error;
+
+	list_for_each_entry(next, &cpuhp_callbacks, list) {
+		if (next->state > added->state)
+			break;
+		if (next->state == added->state && !dynamic)
+			return -EBUSY;
+		added->state += next->state == added->state;
+	}
+	if (dynamic &&
+	    added->state > (is_online_state(added->state) ? CPUHP_AP_ONLINE_DYN_END : CPUHP_BP_PREPARE_DYN_END))
+		return -ENOSPC;
+	error = invoke ? start_up_all(added) : 0;
+	if (!error)
+		list_add_tail(&added->list, &next->list);
+	return error ?: added->state;
 }
 
 int __cpuhp_setup_state(enum cpuhp_state state, const char *name, bool invoke, int (*startup)(unsigned int),
 			int (*teardown)(unsigned int), bool instances)
 {
+	bool dynamic = state == CPUHP_AP_ONLINE_DYN || state == CPUHP_BP_PREPARE_DYN;
 	struct cpuhp_callbacks *added;
-	int error;
+	int result;
 
 	if (instances || (state > CPUHP_BP_PREPARE_DYN_END && !is_online_state(state)))
 		sim_unsupported("hotplug callbacks that have instances, or that run with interrupts off");
+	added = kmalloc(sizeof(*added), GFP_KERNEL);
+	*added = (struct cpuhp_callbacks){ .state = state, .startup = startup, .teardown = teardown };
 	cpus_read_lock();
-	added = add_callbacks(state, startup, teardown);
-	error = invoke ? call_for_online_cpus(state, startup) : 0;
-	if (error)
-		*added = (struct cpuhp_callbacks){};
+	mutex_lock(&cpuhp_mutex);
+	result = add_callbacks(added, dynamic, invoke);
+	mutex_unlock(&cpuhp_mutex);
 	cpus_read_unlock();
-	return error ?: state == CPUHP_AP_ONLINE_DYN || state == CPUHP_BP_PREPARE_DYN ? added->state : 0;
+	if (result < 0)
+		kfree(added);
+	return dynamic ? result : min(result, 0);
 }
 
 void __cpuhp_remove_state(enum cpuhp_state state, bool invoke)
 {
+	struct cpuhp_callbacks *each, *next;
+
 	cpus_read_lock();
-	for (struct cpuhp_callbacks *each = cpuhp_callbacks; each < cpuhp_callbacks + MOST_CPUHP_CALLBACKS; each++) {
+	mutex_lock(&cpuhp_mutex);
+	list_for_each_entry_safe(each, next, &cpuhp_callbacks, list) {
 		if (each->state != state)
 			continue;
 		if (invoke)
-			call_for_online_cpus(state, each->teardown);
-		*each = (struct cpuhp_callbacks){};
+			tear_down_below(nr_cpu_ids, each);
+		list_del(&each->list);
+		kfree(each);
 	}
+	mutex_unlock(&cpuhp_mutex);
 	cpus_read_unlock();
 }
