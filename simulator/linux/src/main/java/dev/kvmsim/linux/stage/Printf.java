@@ -17,6 +17,7 @@ final class Printf {
     private static final Pattern CONVERSION = Pattern.compile(
             "%([-+# 0]*)(\\*|\\d{0,4})(?:\\.(\\*|\\d{0,4}))?(hh|h|ll|[lLzt])?(p[A-Za-z0-9]*|[^p])", Pattern.DOTALL);
     private static final int WIDEST = 1_024;
+    private static final int MAX_ERRNO = 4_095;
     private static final int DEEPEST_NESTING = 4;
 
     private final Image image;
@@ -51,7 +52,7 @@ final class Printf {
     private String convert(MatchResult match) {
         String flags = match.group(1);
         int width = size(match.group(2));
-        int precision = match.group(3) == null ? -1 : size(match.group(3));
+        int precision = match.group(3) == null ? -1 : Math.max(0, size(match.group(3)));
         String kind = match.group(5);
         if (kind.startsWith("pb")) {
             return bitmap(next(), width, kind.equals("pbl"));
@@ -76,7 +77,7 @@ final class Printf {
     }
 
     private String string(int address, int precision) {
-        if (address >= 0 && address < AddressMap.STATICS) {
+        if (address >= -MAX_ERRNO && address < AddressMap.STATICS) {
             return address == 0 ? "(null)" : "(efault)";
         }
         return precision < 0 ? memory.string(address) : memory.string(address, precision);
@@ -89,7 +90,7 @@ final class Printf {
         int radix = kind == 'o' ? 8 : kind == 'x' || kind == 'X' ? 16 : 10;
         String digits = Long.toUnsignedString(negative ? -value : value, radix);
         String sign = negative ? "-" : signed && flags.contains("+") ? "+" : signed && flags.contains(" ") ? " " : "";
-        String prefix = sign + (!flags.contains("#") || radix == 10 ? "" : radix == 8 ? "0" : "0x");
+        String prefix = sign + (!flags.contains("#") || radix == 10 ? "" : radix == 16 ? "0x" : value == 0 ? "" : "0");
         int zeros = Math.max(precision, zeroPaddedWidth - prefix.length()) - digits.length();
         String text = prefix + "0".repeat(Math.max(0, zeros)) + digits;
         return kind == 'X' ? text.toUpperCase(Locale.ROOT) : text;
@@ -109,6 +110,9 @@ final class Printf {
         if (kind.equals("pV") && nesting < DEEPEST_NESTING) {
             int list = memory.peek(memory.peek(address + Integer.BYTES));
             return new Printf(image, memory, list, nesting + 1).format(memory.peek(address));
+        }
+        if (kind.equals("pe") && address < 0 && address >= -MAX_ERRNO) {
+            return Integer.toString(address);
         }
         return kind.matches("p[SsB].*") ? symbol(address) : AddressMap.hex(address);
     }
