@@ -4,12 +4,14 @@ import static java.util.Objects.requireNonNull;
 
 import dev.kvmsim.linux.memory.Remedy;
 import java.util.List;
+import java.util.Set;
 import java.util.stream.Stream;
 
 /**
  * A fault of unmodified Linux that is worked around, so that it does not hide the user's own.
  *
- * @param function the C function that has it, in whichever file and release
+ * @param function the C function that has it, in whichever file and release. As {@code caller/function}, it counts only
+ *     in an image that has the caller too.
  * @param remedy the {@link Remedy#id} of what is done about it
  */
 public record KnownFinding(String function, String remedy, String reason) {
@@ -22,6 +24,15 @@ public record KnownFinding(String function, String remedy, String reason) {
             throw new IllegalArgumentException(
                     "the remedy for " + function + " is " + remedy + ", and not one of " + String.join(", ", REMEDIES));
         }
+    }
+
+    /** The function in which the remedy applies. */
+    String place() {
+        return function.substring(function.lastIndexOf('/') + 1);
+    }
+
+    boolean appliesTo(Set<String> functionsOfImage) {
+        return functionsOfImage.containsAll(List.of(function.split("/", -1)));
     }
 
     Remedy toRemedy() {

@@ -100,7 +100,7 @@ public final class Linux implements Subject {
         if (!places.applied().isEmpty()) {
             notes.add("working around known faults of Linux in "
                     + places.applied().stream()
-                            .map(finding -> finding.function() + "()")
+                            .map(finding -> finding.place() + "()")
                             .collect(Collectors.joining(", "))
                     + "; configs/linux-findings.txt explains, and --linux-as-is does not");
         }

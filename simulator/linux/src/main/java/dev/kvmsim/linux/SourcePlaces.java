@@ -4,9 +4,10 @@ import dev.kvmsim.linux.code.Image;
 import dev.kvmsim.linux.memory.Places;
 import dev.kvmsim.linux.memory.Remedy;
 import dev.kvmsim.linux.symbols.Frame;
+import java.util.Arrays;
 import java.util.BitSet;
 import java.util.HashMap;
-import java.util.LinkedHashSet;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -22,20 +23,28 @@ final class SourcePlaces implements Places {
     private final BitSet volatilePlaces = new BitSet();
     private final String[] names;
     private final @Nullable Remedy[] remedies;
-    private final Set<KnownFinding> applied = new LinkedHashSet<>();
+    private final List<KnownFinding> applied;
 
     SourcePlaces(Image image, List<KnownFinding> workarounds) {
         names = new String[image.places()];
         remedies = new Remedy[names.length];
+        String[] functions = new String[names.length];
         Map<Frame, String> shared = new HashMap<>();
         for (int place = 0; place < names.length; place++) {
             Frame frame = image.tellingFrame(place).orElse(new Frame("", "?", 0, false));
             names[place] = shared.computeIfAbsent(frame, SourcePlaces::nameOf);
             volatilePlaces.set(
                     place, image.frames(place).stream().anyMatch(each -> VOLATILE.contains(each.function())));
-            for (KnownFinding finding : workarounds) {
-                if (finding.function().equals(frame.function())) {
-                    applied.add(finding);
+            functions[place] = frame.function();
+        }
+        Set<String> present = new HashSet<>(Arrays.asList(functions));
+        applied = workarounds.stream()
+                .filter(finding -> finding.appliesTo(present))
+                .toList();
+        for (KnownFinding finding : applied) {
+            String function = finding.place();
+            for (int place = 0; place < names.length; place++) {
+                if (function.equals(functions[place])) {
                     remedies[place] = finding.toRemedy();
                 }
             }
@@ -50,7 +59,7 @@ final class SourcePlaces implements Places {
 
     /** The workarounds whose functions the image has. */
     List<KnownFinding> applied() {
-        return List.copyOf(applied);
+        return applied;
     }
 
     @Override

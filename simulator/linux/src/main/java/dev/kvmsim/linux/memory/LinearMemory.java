@@ -35,7 +35,7 @@ public final class LinearMemory {
     /** Whoever is shown each shared access. */
     Sanitizer[] sanitizers = {};
 
-    private final Kernel kernel;
+    final Kernel kernel;
     private final StaticData statics;
     private final StaticData.Section readOnly;
     private final Word.Legend legend;

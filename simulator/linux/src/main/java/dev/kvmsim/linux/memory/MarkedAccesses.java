@@ -3,6 +3,7 @@ package dev.kvmsim.linux.memory;
 import dev.kvmsim.kernel.Crash;
 import dev.kvmsim.machine.Access;
 import dev.kvmsim.machine.Barrier;
+import dev.kvmsim.machine.Nanos;
 import dev.kvmsim.machine.Ordering;
 import dev.kvmsim.machine.Word;
 import org.jspecify.annotations.Nullable;
@@ -16,6 +17,7 @@ public final class MarkedAccesses {
     private static final int ADD = 1;
     private static final int AND = 2;
     private static final int OR = 3;
+    private static final long LONG_SPIN_NANOS = 5 * Nanos.MILLISECOND;
 
     private MarkedAccesses() {}
 
@@ -38,7 +40,12 @@ public final class MarkedAccesses {
         if (word == null && registers.unobserved != 0) {
             contents = page.values[Page.index(address)];
         } else {
-            boolean acquires = order != RELAXED || memory.places.remedy(place) == Remedy.ACQUIRE_LOADS;
+            Remedy remedy = memory.places.remedy(place);
+            if (remedy == Remedy.END_LONG_SPINS && registers.spunAt - registers.spinningSince > LONG_SPIN_NANOS) {
+                registers.spinningSince = registers.spunAt;
+                memory.kernel.scheduler().requestReschedHere();
+            }
+            boolean acquires = order != RELAXED || remedy == Remedy.ACQUIRE_LOADS;
             Access access = acquires ? Access.READ_ACQUIRE : Access.READ_ONCE;
             contents = Accesses.loadShared(
                     page,

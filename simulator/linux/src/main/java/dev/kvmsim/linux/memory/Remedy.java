@@ -11,7 +11,9 @@ public enum Remedy {
     RELEASE_CMPXCHG,
 
     /** It gets no number from {@code torture_random()} that would be negative in a 32-bit {@code long}. */
-    POSITIVE_RANDOM;
+    POSITIVE_RANDOM,
+    /** A task that has spun there for some milliseconds is asked to reschedule, as it may be at any time. */
+    END_LONG_SPINS;
 
     /** As configs/linux-findings.txt spells it. */
     public String id() {
