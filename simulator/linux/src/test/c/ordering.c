@@ -1,4 +1,4 @@
-/* The processes of OrderingTest. Each takes memory that starts as zeroes, and returns what it saw. */
+/* The processes of CompiledOrderingTest. Each takes memory that starts as zeroes, and returns what it saw. */
 #include "stage.h"
 #include <linux/atomic.h>
 #include <linux/string.h>

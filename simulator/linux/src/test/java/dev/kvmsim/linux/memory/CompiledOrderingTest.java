@@ -16,7 +16,7 @@ import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** What compiled C is and is not ordered by. The processes are in ordering.c. */
-class OrderingTest {
+class CompiledOrderingTest {
     private static final int NOT_YET = -1;
     private static final int STALE = 0;
     private static final int FRESH = 1;
