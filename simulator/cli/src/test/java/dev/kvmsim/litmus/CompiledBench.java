@@ -157,7 +157,10 @@ final class CompiledBench {
             long tight = switch (kind) {
                 case RCU_LOCK, SRCU_LOCK -> nextAccess;
                 case RCU_UNLOCK, SRCU_UNLOCK, RCU_WAIT, SRCU_WAIT -> 0;
-                default -> nextAccess = planned;
+                default -> {
+                    nextAccess = planned;
+                    yield planned;
+                }
             };
             memory.putInt(at(times, process, i), (int) (startsAt + (plan.style == Plan.Style.LOOSE ? planned : tight)));
             memory.putInt(at(misses, process, i), kind.loads() || kind.stores() ? plan.misses(process, i) : UNAIMED);
