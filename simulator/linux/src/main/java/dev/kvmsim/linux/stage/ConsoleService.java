@@ -15,6 +15,7 @@ import java.util.Set;
 import java.util.regex.Pattern;
 
 /** The C's printk(), warnings and dumps. */
+@SuppressWarnings("DoNotCallSuggester") // Some imports never return, and the C must call them.
 public final class ConsoleService {
     /** A level, which the console does not show, or the mark of a line that goes on from the last call. */
     private static final Pattern PREFIX = Pattern.compile("\u0001[0-7cd]");

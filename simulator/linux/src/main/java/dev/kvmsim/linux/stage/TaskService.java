@@ -6,6 +6,7 @@ import dev.kvmsim.linux.memory.Import;
 import dev.kvmsim.linux.memory.LinearMemory;
 
 /** The birth and death of tasks whose body is C, and the way from a CPU to its tasks. */
+@SuppressWarnings("DoNotCallSuggester") // Some imports never return, and the C must call them.
 public final class TaskService {
     /** Unwinds a task's C, as {@code do_exit()} never returns. */
     private static final class Exit extends RuntimeException {

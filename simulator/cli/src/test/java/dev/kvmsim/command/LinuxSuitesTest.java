@@ -1,0 +1,57 @@
+package dev.kvmsim.command;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.kvmsim.linux.build.TestKernels;
+import java.io.IOException;
+import java.nio.file.Path;
+import org.junit.jupiter.api.Tag;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.Timeout;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** The tree's locks, and its own torture modules. */
+@Tag("long")
+@Timeout(600)
+class LinuxSuitesTest {
+    @TempDir
+    Path directory;
+
+    private LinuxCommand run(String scenario, String... more) throws IOException {
+        return LinuxCommand.of(directory, TestKernels.source(), "run", scenario, more);
+    }
+
+    /** These share one configuration. */
+    @ParameterizedTest
+    @ValueSource(strings = {"LOCK02", "LOCK03", "LOCK04", "LOCK05", "LOCK06", "LOCK07", "LOCK08", "LOCK09"})
+    void eachOfLinuxsLocksExcludes(String scenario) throws IOException {
+        LinuxCommand run = run(scenario, "--torture=lock", "--duration=5s");
+        assertThat(run.output().status()).as(run.output().err()).isZero();
+        assertThat(run.console()).containsPattern("Writes:  Total: [1-9]\\d{3}");
+    }
+
+    @Test
+    void wwMutexesSpinInADeadlockOnlyAsLinuxIs() throws IOException {
+        String glue = "--glue=src/test/c/ww_spin.c";
+        assertThat(run("LOCK02", "--torture=lock", "--duration=1s", "--machine=sc", glue, "--linux-as-is")
+                        .console())
+                .contains("ww_spin: waited for long");
+        assertThat(run("LOCK02", "--torture=lock", "--duration=1s", "--machine=sc", glue)
+                        .console())
+                .contains("ww_spin: waited briefly")
+                .doesNotContain("waited for long");
+    }
+
+    @Test
+    void linuxsOwnRcutorturePassesRcuAndFailsABustedOne() throws IOException {
+        LinuxCommand clean = run("SRCU-N", "--driver=linux", "--duration=10s");
+        assertThat(clean.output().status()).as(clean.output().err()).isZero();
+        assertThat(clean.console()).contains("End of test: SUCCESS", "mem_dump_obj()");
+
+        LinuxCommand busted =
+                run("SRCU-N", "--driver=linux", "--duration=10s", "--bootargs=rcutorture.torture_type=busted");
+        assertThat(busted.failures()).contains("too-short-gp");
+    }
+}
