@@ -17,6 +17,9 @@ struct sim_task {
 struct task_struct init_task = { .tasks = LIST_HEAD_INIT(init_task.tasks) };
 static struct signal_struct init_signal;
 
+/* CONFIG_PROVE_RCU_LIST asks whether this is held. Nothing takes it, as the list changes in indivisible steps. */
+DEFINE_RWLOCK(tasklist_lock);
+
 /* Tasks that have left their CPU for good, and have yet to be handed to RCU. */
 static struct sim_task *dead_tasks;
 

@@ -22,10 +22,14 @@ class LinuxSettingsTest {
         Map<String, String> values = Map.of(
                 "CONFIG_SMP", "y", "CONFIG_NR_CPUS", "4", "CONFIG_RCU_FANOUT", "999", "CONFIG_LOCALVERSION", "\"a b\"");
         KernelConfig config = new KernelConfig("", values, values.keySet(), Map.of());
-        LinuxSource linux = new LinuxSource(directory, asked -> {
-            assertThat(asked).isEqualTo(Map.of("ONE", List.of("CONFIG_NR_CPUS=9", "CONFIG_LOCALVERSION=\"a b\"")));
-            return Map.of("ONE", config);
-        });
+        LinuxSource linux = new LinuxSource(
+                directory,
+                asked -> {
+                    assertThat(asked)
+                            .isEqualTo(Map.of("ONE", List.of("CONFIG_NR_CPUS=9", "CONFIG_LOCALVERSION=\"a b\"")));
+                    return Map.of("ONE", config);
+                },
+                false);
         Notes notes = new Notes();
         Overrides overrides = Overrides.lasting(60).byDefaultFor(new KernelVersion(6, 12));
         assertThat(new Resolver(ScenarioTree.at(directory, Suite.RCU), overrides, notes, linux)

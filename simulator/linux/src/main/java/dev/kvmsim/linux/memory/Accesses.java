@@ -19,14 +19,14 @@ public final class Accesses {
     public static int load16(int address, int tag, int place, Registers registers) {
         int low = loadWord(address, 0xffff << LinearMemory.shift(address), tag, place, registers)
                 >>> LinearMemory.shift(address);
-        return ((address & 3) < 3 ? low : low | loadRest(address, tag, place, registers)) & 0xffff;
+        return ((address & 3) < 3 ? low : low | loadRest(address, 0xffff, tag, place, registers)) & 0xffff;
     }
 
     public static int load32(int address, int tag, int place, Registers registers) {
         int low = loadWord(address, Word.WHOLE << LinearMemory.shift(address), tag, place, registers);
         return (address & 3) == 0
                 ? low
-                : (low >>> LinearMemory.shift(address)) | loadRest(address, tag, place, registers);
+                : (low >>> LinearMemory.shift(address)) | loadRest(address, Word.WHOLE, tag, place, registers);
     }
 
     public static long load64(int address, int tag, int place, Registers registers) {
@@ -38,9 +38,9 @@ public final class Accesses {
     }
 
     /** The bytes of an unaligned load that are in the next word. */
-    private static int loadRest(int address, int tag, int place, Registers registers) {
+    private static int loadRest(int address, int mask, int tag, int place, Registers registers) {
         int dependency = registers.dependency;
-        int next = loadWord(address + Integer.BYTES, 0xff, tag, place, registers);
+        int next = loadWord(address + Integer.BYTES, mask >>> -LinearMemory.shift(address), tag, place, registers);
         registers.dependency |= dependency;
         return next << (Integer.SIZE - LinearMemory.shift(address));
     }
