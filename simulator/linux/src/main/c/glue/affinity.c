@@ -1,4 +1,14 @@
 /* Which CPUs a task may run on. */
+
+/* For a task that the stage binds: whether is_percpu_thread() holds, so that it may use smp_processor_id(). */
+static void show_as_bound(bool bound)
+{
+	SIM_INDIVISIBLE;
+
+	current->flags |= PF_NO_SETAFFINITY;
+	current->nr_cpus_allowed = bound ? 1 : NR_CPUS;
+}
+
 #ifdef CONFIG_SMP
 void do_set_cpus_allowed(struct task_struct *task, const struct cpumask *cpus)
 {

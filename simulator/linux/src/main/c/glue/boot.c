@@ -79,12 +79,19 @@ void SIM_ENTRY(sim_boot_early)(int present)
 /* On the init task, before the early initcalls. */
 void SIM_ENTRY(sim_boot_threads)(void)
 {
+	show_as_bound(true);
 	debug_objects_mem_init();
 	kthreadd_task = start_thread(kthreadd, NULL, "kthreadd");
 	wake_up_process(kthreadd_task);
 #ifdef SIM_HAS_TASKS_INIT_CALL
 	rcu_init_tasks_generic();
 #endif
+}
+
+/* On the init task, which may now run on any CPU. */
+void SIM_ENTRY(sim_boot_smp_done)(void)
+{
+	show_as_bound(false);
 }
 
 void SIM_ENTRY(sim_run_initcalls)(initcall_t *call, initcall_t *end)

@@ -71,19 +71,29 @@ void SIM_ENTRY(sim_user_exit)(void)
 	user_exit_irqoff();
 }
 
-/* As on x86 and arm64, context tracking hears only of those interrupts that may find RCU not watching. */
-void SIM_ENTRY(sim_irq_enter)(bool from_idle_or_user)
+/* What an interrupt has interrupted. Context tracking hears only of those that may find RCU not watching. */
+enum origin { FROM_KERNEL, FROM_IDLE, FROM_USER };
+
+void SIM_ENTRY(sim_irq_enter)(enum origin origin)
 {
-	if (from_idle_or_user)
+	if (origin == FROM_USER)
+		sim_user_exit();
+	else if (origin == FROM_IDLE)
 		ct_irq_enter();
 	else
 		rcu_irq_enter_check_tick();
 }
 
-void SIM_ENTRY(sim_irq_exit)(bool to_idle_or_user)
+void SIM_ENTRY(sim_irq_exit)(enum origin origin)
 {
-	if (to_idle_or_user)
+	if (origin == FROM_IDLE) {
 		ct_irq_exit();
-	else if (test_tsk_need_resched(current))
+		return;
+	}
+	if (test_tsk_need_resched(current))
 		set_preempt_need_resched();
+	if (origin == FROM_USER)
+		sim_user_enter();
+	else if (IS_ENABLED(CONFIG_PREEMPTION) && !preempt_count())
+		rcu_irq_exit_check_preempt();
 }

@@ -104,6 +104,7 @@ void SIM_ENTRY(sim_cpu_starting)(int cpu)
 /* On the new CPU's hotplug thread. */
 void SIM_ENTRY(sim_cpu_online)(int cpu)
 {
+	show_as_bound(true);
 	UNDER_HOTPLUG_LOCK(smpboot_unpark_threads(cpu); WARN_ON(rcutree_online_cpu(cpu)); run_startups(cpu, true));
 }
 #endif
@@ -112,6 +113,7 @@ void SIM_ENTRY(sim_cpu_online)(int cpu)
 /* On the outgoing CPU's hotplug thread. Linux's scheduler first waits for those that saw the CPU as active. */
 void SIM_ENTRY(sim_cpu_going_down)(int cpu)
 {
+	show_as_bound(true);
 	UNDER_HOTPLUG_LOCK(synchronize_rcu(); run_teardowns(cpu, true); WARN_ON(rcutree_offline_cpu(cpu));
 			   smpboot_park_threads(cpu));
 }

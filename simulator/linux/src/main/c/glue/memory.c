@@ -53,9 +53,10 @@ void kfree(const void *object)
 void kvfree(const void *object) __alias(kfree);
 void vfree(const void *object) __alias(kfree);
 
+/* As in Linux, not while the command line is parsed, so that a string parameter takes no lock. */
 bool slab_is_available(void)
 {
-	return true;
+	return !early_boot_irqs_disabled;
 }
 
 unsigned long ALLOCATOR(get_free_pages, __get_free_pages)(gfp_t flags, unsigned int order)

@@ -24,6 +24,12 @@ int _printk(const char *format, ...)
 
 int _printk_deferred(const char *format, ...) __alias(_printk);
 
+/* Nothing is held back: the stage bounds the console itself. */
+int __printk_ratelimit(const char *function)
+{
+	return 1;
+}
+
 void warn_slowpath_fmt(const char *file, const int line, unsigned int taint, const char *format, ...)
 {
 	WITH_ARGUMENTS(format, sim_warn(file, line, format ?: "", arguments));

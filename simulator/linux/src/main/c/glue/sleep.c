@@ -155,7 +155,7 @@ int schedule_hrtimeout(ktime_t *expires, const enum hrtimer_mode mode)
 	return schedule_hrtimeout_range(expires, 0, mode);
 }
 
-#ifdef CONFIG_SMP
+#if defined(CONFIG_SMP) || !defined(SIM_HAS_INLINE_WAIT_INACTIVE)
 /* Returns 0 if the task has left those states, and otherwise something else once it is off its CPU and run queue. */
 unsigned long wait_task_inactive(struct task_struct *task, unsigned int states)
 {
@@ -168,6 +168,22 @@ unsigned long wait_task_inactive(struct task_struct *task, unsigned int states)
 		schedule_hrtimeout(&pause, HRTIMER_MODE_REL);
 	}
 	return 0;
+}
+#endif
+
+#ifdef CONFIG_DEBUG_PREEMPT
+void preempt_count_add(int count)
+{
+	__preempt_count_add(count);
+	WARN_ONCE((preempt_count() & PREEMPT_MASK) > PREEMPT_MASK - 10, "the preempt count is about to overflow\n");
+}
+
+void preempt_count_sub(int count)
+{
+	int held = count < PREEMPT_MASK ? preempt_count() & PREEMPT_MASK : preempt_count();
+
+	if (!WARN_ONCE(count > held, "preemption was enabled more often than it was disabled\n"))
+		__preempt_count_sub(count);
 }
 #endif
 

@@ -32,6 +32,8 @@ static int start_timer(struct timer_list *timer, unsigned long expires, int cpu,
 {
 	if (timer->flags & TIMER_IRQSAFE)
 		flags |= SIM_TIMER_IRQSAFE;
+	if (timer->flags & TIMER_DEFERRABLE)
+		flags |= SIM_TIMER_DEFERRABLE;
 	return sim_timer_start(timer, &timer->entry.pprev, &timer->expires, expires, cpu, flags);
 }
 

@@ -44,7 +44,7 @@ static void dispatch(int cpu, struct workqueue_struct *queue, struct work_struct
 }
 
 /* To lockdep the function holds the work, and whoever waits for it takes it. The function may free the work. */
-void SIM_ENTRY(sim_work_runs)(struct work_struct *work)
+void SIM_ENTRY(sim_work_runs)(struct work_struct *work, bool bound)
 {
 #ifdef CONFIG_LOCKDEP
 	struct lockdep_map map;
@@ -53,6 +53,7 @@ void SIM_ENTRY(sim_work_runs)(struct work_struct *work)
 #endif
 	work_func_t function = work->func;
 
+	show_as_bound(bound);
 	smp_mb(); /* Whoever found it pending is seen by this run. Pairs with claim(). */
 	lock_map_acquire(&map);
 	function(work);

@@ -1,4 +1,10 @@
 /* What RCU makes of the tick, idle, interrupts and user mode. RcuHooksTest.java has the context of each hook. */
+#ifdef CT_RCU_WATCHING
+#define CT_NESTING nesting
+#else
+#define CT_NESTING dynticks_nesting
+#endif
+
 static bool is_watched(int cpu)
 {
 #ifdef CT_RCU_WATCHING
@@ -24,6 +30,23 @@ CONTRACT(idle_cpu_is_watched_in_an_interrupt)
 	smp_call_function_single(1, call, note_run, 1);
 	EXPECT(last.watched && is_idle_task(last.task));
 	AWAIT(!is_watched(1));
+}
+
+static void note_whether_idle_was_watched(void *counts)
+{
+	if (is_idle_task(current))
+		((int *)counts)[!!__this_cpu_read(context_tracking.CT_NESTING)]++;
+}
+
+CONTRACT(idle_task_is_interrupted_both_when_watched_and_when_not)
+{
+	int counts[2] = { 0, 0 };
+
+	for (int i = 0; i < 40; i++) {
+		msleep(1);
+		smp_call_function_single(1, note_whether_idle_was_watched, counts, 1);
+	}
+	EXPECT(counts[0] && counts[1]);
 }
 
 static void note_callback(struct rcu_head *head)

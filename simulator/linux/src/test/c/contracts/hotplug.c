@@ -20,6 +20,27 @@ CONTRACT(hotplug_waits_for_cpus_read_unlock)
 	EXPECT(!end_request() && !cpu_online(2));
 }
 
+static void read_lock_and_note(void)
+{
+	cpus_read_lock();
+	note_run();
+	EXPECT(!cpu_online(2));
+	cpus_read_unlock();
+}
+
+CONTRACT(hotplug_that_is_waiting_keeps_new_readers_out)
+{
+	cpus_read_lock();
+	begin_request(TAKE_DOWN, 2);
+	msleep(100);
+	start_on(1, read_lock_and_note);
+	msleep(100);
+	EXPECT(!runs());
+	cpus_read_unlock();
+	join();
+	EXPECT(!end_request());
+}
+
 CONTRACT(hotplug_takes_no_cpu_down_while_another_has_preemption_off)
 {
 	begin_request(TAKE_DOWN, 2);

@@ -139,3 +139,13 @@ CONTRACT(percpu_space_that_is_freed_is_used_again_and_cleared)
 		free_percpu(object);
 	}
 }
+
+CONTRACT(bulk_free_frees_each_object_and_only_a_live_one_can_be_dumped)
+{
+	void *objects[] = { kmalloc(8, GFP_KERNEL), NULL, kmalloc(100, GFP_KERNEL) };
+	void *kept = kmalloc(8, GFP_KERNEL);
+
+	EXPECT(kmem_dump_obj(objects[0]) && kmem_dump_obj(objects[2]) && !kmem_dump_obj(&last));
+	kfree_bulk(ARRAY_SIZE(objects), objects);
+	EXPECT(!kmem_dump_obj(objects[0]) && !kmem_dump_obj(objects[2]) && kmem_dump_obj(kept));
+}

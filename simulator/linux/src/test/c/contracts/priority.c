@@ -57,3 +57,27 @@ CONTRACT(priority_of_a_nice_task_gives_it_a_smaller_share)
 	note_run();
 	EXPECT(latest(&turns[1]) && latest(&turns[0]) > 3 * latest(&turns[1]));
 }
+
+static void lend_priority(struct task_struct *lender)
+{
+	raw_spin_lock_irq(&current->pi_lock);
+	rt_mutex_setprio(current, lender);
+	raw_spin_unlock_irq(&current->pi_lock);
+}
+
+CONTRACT(priority_that_is_lent_counts_until_it_is_taken_back)
+{
+	struct task_struct *middle = start_sleeper(0), *lender = start_sleeper(1);
+
+	set_fifo(middle, 10);
+	set_fifo(lender, 20);
+	lend_priority(lender);
+	EXPECT(current->prio == lender->prio && current->normal_prio == DEFAULT_PRIO);
+	wake_up_process(middle);
+	mdelay(20);
+	cond_resched();
+	EXPECT(!runs());
+	lend_priority(NULL);
+	cond_resched();
+	EXPECT(current->prio == DEFAULT_PRIO && runs() == 1 && last.task == middle);
+}

@@ -143,3 +143,20 @@ CONTRACT(schedule_with_softirqs_off_is_reported)
 	local_bh_enable();
 	EXPECT(reported("BUG: scheduling while atomic"));
 }
+
+unsigned long long nr_context_switches_cpu(int cpu);
+
+CONTRACT(context_switches_are_counted_for_each_cpu_and_in_all)
+{
+	unsigned long long here, all = nr_context_switches();
+
+	preempt_disable();
+	here = nr_context_switches_cpu(0);
+	mdelay(5);
+	EXPECT(nr_context_switches_cpu(0) == here);
+	preempt_enable();
+	for (int i = 0; i < 10; i++)
+		msleep(1);
+	here = nr_context_switches_cpu(0) - here;
+	EXPECT(here >= 20 && nr_context_switches() - all >= here);
+}

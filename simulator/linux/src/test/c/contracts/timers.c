@@ -23,6 +23,19 @@ CONTRACT(timer_fires_once_in_a_softirq_on_its_cpu_and_not_early)
 	EXPECT(last.cpu == 2 && last.in_softirq && !last.in_hardirq && !last.irqs_off && last.watched);
 }
 
+CONTRACT(timer_that_is_deferrable_waits_for_its_cpu_to_have_a_tick)
+{
+	msleep(200);
+	timer_setup(&timer, note_timer, TIMER_DEFERRABLE);
+	timer.expires = jiffies + 5;
+	add_timer_on(&timer, 2);
+	msleep(50);
+	EXPECT(!runs() && timer_pending(&timer));
+	start_spinning(2);
+	AWAIT(runs());
+	stop_spinning();
+}
+
 CONTRACT(timer_that_is_irqsafe_fires_with_interrupts_off)
 {
 	timer_setup(&timer, note_timer, TIMER_IRQSAFE);

@@ -80,8 +80,9 @@ public final class Resolver {
         }
         for (Assignment argument : arguments.values()) {
             if (linux != null) {
-                checkUnderLinux(scenario, argument, linux);
-                settings.put(argument.name(), argument.value());
+                if (checkUnderLinux(scenario, argument, linux)) {
+                    settings.put(argument.name(), argument.value());
+                }
                 continue;
             }
             vocabulary
@@ -122,12 +123,13 @@ public final class Resolver {
         return new InitScript(overrides.init().name(), overrides.init().text(), readings);
     }
 
-    private void checkUnderLinux(String scenario, Assignment argument, LinuxSource source) {
+    /** Returns whether the guest is to be given it. */
+    private boolean checkUnderLinux(String scenario, Assignment argument, LinuxSource source) {
         String name = argument.name();
         if (source.linuxDrives()
                 && name.startsWith(tree.suite().module() + ".")
                 && !name.equals(tree.suite().type().name())) {
-            return;
+            return true;
         }
         Optional<Param<?>> declared = Parameters.find(name).filter(any -> Vocabulary.isOursUnderLinux(name));
         if (declared.isPresent()) {
@@ -139,9 +141,12 @@ public final class Resolver {
             notes.remark(
                     scenario,
                     name + " has no effect: only Linux's own torture module has it, which --driver linux runs");
+            return false;
         } else if (Vocabulary.isOursUnderLinux(name)) {
             ignore(argument);
+            return false;
         }
+        return true;
     }
 
     /** A type without callbacks has no barrier to test. The runner's own request is withdrawn; a user's is an error. */
@@ -245,6 +250,10 @@ public final class Resolver {
                 option.name().startsWith("CONFIG_KCSAN_") && !option.value().equals("n");
         if (!real.declares(option) || tunesKcsan) {
             ignore(option);
+        } else if (real.config().inert().contains(option.name())) {
+            if (!option.value().equals("n")) {
+                notes.ignore(option.name());
+            }
         } else if (vocabulary
                 .find(option.name())
                 .filter(param -> param.type() instanceof ParamType.Flag)

@@ -122,6 +122,30 @@ class LinuxRunTest {
     }
 
     @Test
+    void aParameterOfLinuxsOwnModuleAndAnOptionOfUnbuiltCodeGetNotes() {
+        Output output = on(TestKernels.source(), "run", "--duration", "1s", "--bootargs", "rcutorture.leakpointer=1");
+        assertThat(output.status()).as(output.err()).isZero();
+        assertThat(output.err()).containsOnlyOnce("rcutorture.leakpointer has no effect");
+
+        String options = "CONFIG_WQ_WATCHDOG=y CONFIG_DEBUG_LIST=y";
+        assertThat(on(TestKernels.source(), "run", "--dryrun", "batches", "--kconfig", options)
+                        .err())
+                .containsPattern("no effect.*CONFIG_WQ_WATCHDOG")
+                .doesNotContain("CONFIG_DEBUG_LIST");
+    }
+
+    @Test
+    void aFaultInTheUsersGlueIsBlamedOnItsOwnLine() throws IOException {
+        Path glue = Files.writeString(directory.resolve("stray.c"), """
+                #include <linux/jiffies.h>
+                void frobnicate(void) { jiffies = 0; }
+                """);
+        Path tree = treeThatRuns("extern void frobnicate(void); frobnicate();");
+        assertThat(on(tree, "run", "--glue", glue.toString()).out())
+                .containsPattern("oops: .*store to jiffies.*in frobnicate \\S*stray.c:2");
+    }
+
+    @Test
     void aCompileErrorIsClangsOwnAndLeavesNoResults() throws IOException {
         Path tree = treeThatRuns("undeclared++;");
         Output output = on(tree, "run");

@@ -9,6 +9,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -21,7 +22,7 @@ class LinuxSettingsTest {
                 directory.resolve("ONE.boot"), "rcutree.blimit=many rcu_nocb_poll rcutorture.onoff_interval=200\n");
         Map<String, String> values = Map.of(
                 "CONFIG_SMP", "y", "CONFIG_NR_CPUS", "4", "CONFIG_RCU_FANOUT", "999", "CONFIG_LOCALVERSION", "\"a b\"");
-        KernelConfig config = new KernelConfig("", values, values.keySet(), Map.of());
+        KernelConfig config = new KernelConfig("", values, values.keySet(), Set.of(), Map.of());
         LinuxSource linux = new LinuxSource(
                 directory,
                 asked -> {

@@ -173,12 +173,12 @@ public final class Console {
         return describe(framesOf(task));
     }
 
-    /** Prefers the tree's own line to that of the glue which it called. */
+    /** Prefers the line of the tree, or of the user's own file, to that of the glue which it called. */
     private static Optional<String> placeInC(List<StackTraceElement> frames) {
         List<StackTraceElement> inC = frames.stream()
                 .filter(frame -> Symbolizer.isC(frame) && !Symbolizer.isPrimitive(String.valueOf(frame.getFileName())))
                 .toList();
-        return Stream.concat(inC.stream().filter(frame -> !location(frame).startsWith("kvm-sim/")), inC.stream())
+        return Stream.concat(inC.stream().filter(frame -> !location(frame).startsWith("kvm-sim/glue/")), inC.stream())
                 .findFirst()
                 .map(frame -> function(frame) + " " + location(frame));
     }

@@ -11,6 +11,7 @@ public final class HotplugLock {
 
     private final Cell holders;
     private final WaitQueue waiters;
+    private int waitingWriters;
 
     HotplugLock(Kernel kernel) {
         holders = kernel.machine().cell("hotplug.holders", 0);
@@ -19,7 +20,16 @@ public final class HotplugLock {
 
     @Api
     public void readLock() {
-        waiters.await(() -> holders.fetchUpdate(n -> n == WRITER ? n : n + 1, Ordering.ACQUIRE) != WRITER);
+        waiters.await(this::tryReadLock);
+    }
+
+    /** As Linux's, it lets a hotplug operation that is waiting go first, so it must not nest. */
+    public void readLockInTurn() {
+        waiters.await(() -> waitingWriters == 0 && tryReadLock());
+    }
+
+    private boolean tryReadLock() {
+        return holders.fetchUpdate(n -> n == WRITER ? n : n + 1, Ordering.ACQUIRE) != WRITER;
     }
 
     @Api
@@ -30,7 +40,9 @@ public final class HotplugLock {
     }
 
     void writeLock() {
+        waitingWriters++;
         waiters.await(() -> holders.compareExchange(0, WRITER, Ordering.ACQUIRE) == 0);
+        waitingWriters--;
     }
 
     void writeUnlock() {

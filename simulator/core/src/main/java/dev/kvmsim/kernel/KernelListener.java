@@ -30,6 +30,14 @@ public interface KernelListener {
     @Api
     default void idleExit() {}
 
+    /**
+     * Whether the idle task is to go round its loop for each interrupt, as Linux's does, and so take some of them between
+     * {@link #idleExit} and {@link #idleEnter}.
+     */
+    default boolean followsEachIdleTurn() {
+        return false;
+    }
+
     default void userEnter() {}
 
     default void userExit() {}

@@ -289,6 +289,13 @@ public final class Machine {
         current.irqsOff = true;
     }
 
+    /** As {@link #waitForInterrupt}, but it is left to be taken when interrupts are next on. */
+    public void waitUntilInterruptIsPending() {
+        current.irqsOff = false;
+        turns.rest(current, Nanos.NEVER);
+        current.irqsOff = true;
+    }
+
     // Interrupts.
 
     public boolean irqsOff() {

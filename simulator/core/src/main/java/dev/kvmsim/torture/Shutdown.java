@@ -23,6 +23,7 @@ public final class Shutdown {
     private @Nullable Task waiter;
     private long dueAt = Nanos.NEVER;
     private long deadline = Nanos.NEVER;
+    private long failedGraceNanos = FAILED_GRACE_NANOS;
     private boolean failed;
 
     Shutdown(Kernel kernel) {
@@ -47,6 +48,11 @@ public final class Shutdown {
         }
     }
 
+    /** For a test that is slow to stop its threads even when all is well. */
+    public void setGraceAfterFailure(long nanos) {
+        failedGraceNanos = nanos;
+    }
+
     /** Ends the test now. It makes no access. */
     public void request() {
         bringForward(0, GRACE_NANOS);
@@ -55,7 +61,7 @@ public final class Shutdown {
     private void fail() {
         if (!keepsGoing && !failed) {
             failed = true;
-            bringForward(AFTER_FAILURE_NANOS, FAILED_GRACE_NANOS);
+            bringForward(AFTER_FAILURE_NANOS, failedGraceNanos);
         }
     }
 

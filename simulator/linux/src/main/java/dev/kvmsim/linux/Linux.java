@@ -101,6 +101,7 @@ public final class Linux implements Subject {
             notes.add("working around known faults of Linux in "
                     + places.applied().stream()
                             .map(finding -> finding.place() + "()")
+                            .distinct()
                             .collect(Collectors.joining(", "))
                     + "; configs/linux-findings.txt explains, and --linux-as-is does not");
         }

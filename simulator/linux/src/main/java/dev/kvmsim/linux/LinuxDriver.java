@@ -18,6 +18,9 @@ final class LinuxDriver implements TortureModule {
     /** So near to its own end it is left to get there, as it must not be stopped twice. */
     private static final long MARGIN_NANOS = 10 * Nanos.SECOND;
 
+    /** It stops its threads one by one, and each may first sleep out a stutter or a pause of its own. */
+    private static final long STOPPING_NANOS = 40 * Nanos.SECOND;
+
     private final Stage stage;
     private final SystemRcu system;
     private final Completion poweredOff;
@@ -30,6 +33,7 @@ final class LinuxDriver implements TortureModule {
         poweredOff = new Completion(kernel, "driver.poweredOff");
         long duration = kernel.settings().get(suite.duration());
         ownEndNanos = suite == Suite.RCUSCALE || duration <= 0 ? Nanos.NEVER : duration;
+        testbed.shutdown().setGraceAfterFailure(STOPPING_NANOS);
         stage.driver().onPowerOff(() -> {
             poweredOff.complete();
             testbed.shutdown().request();

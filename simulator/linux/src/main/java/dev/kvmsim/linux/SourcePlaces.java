@@ -11,7 +11,6 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import org.jspecify.annotations.Nullable;
 
 /** The places of one image by their lines of source, with the workarounds that apply at them. */
 final class SourcePlaces implements Places {
@@ -22,12 +21,15 @@ final class SourcePlaces implements Places {
 
     private final BitSet volatilePlaces = new BitSet();
     private final String[] names;
-    private final @Nullable Remedy[] remedies;
+
+    /** A bit for each {@link Remedy}. */
+    private final int[] remedies;
+
     private final List<KnownFinding> applied;
 
     SourcePlaces(Image image, List<KnownFinding> workarounds) {
         names = new String[image.places()];
-        remedies = new Remedy[names.length];
+        remedies = new int[names.length];
         String[] functions = new String[names.length];
         Map<Frame, String> shared = new HashMap<>();
         for (int place = 0; place < names.length; place++) {
@@ -45,7 +47,7 @@ final class SourcePlaces implements Places {
             String function = finding.place();
             for (int place = 0; place < names.length; place++) {
                 if (function.equals(functions[place])) {
-                    remedies[place] = finding.toRemedy();
+                    remedies[place] |= finding.toRemedy().bit();
                 }
             }
         }
@@ -73,8 +75,8 @@ final class SourcePlaces implements Places {
     }
 
     @Override
-    public @Nullable Remedy remedy(int place) {
-        return remedies[place];
+    public boolean has(int place, Remedy remedy) {
+        return (remedies[place] & remedy.bit()) != 0;
     }
 
     @Override

@@ -26,6 +26,7 @@ import java.util.stream.Stream;
 final class Configurer {
     private static final String TOP = "arch/sim/Kconfig.top";
     private static final String TIME_CONSTANTS = "kernel/time/timeconst.bc";
+    private static final String HONOURED = "honoured";
     private static final String HZ = "1000";
     private static final Pattern DECLARATION = Pattern.compile("(?m)^\\h*(?:menu)?config\\h+(\\w+)\\h*$");
     private static final Pattern SETTING = Pattern.compile("(?m)^(CONFIG_\\w+)=(.*)$");
@@ -70,6 +71,7 @@ final class Configurer {
         List<String> program = ConfProgram.identity(layout.tree(), inputs);
         List<String> identity = new ArrayList<>(program);
         identity.addAll(asked.values());
+        identity.addAll(port.lines(HONOURED));
         identity.addAll(List.of(tools.clang().version(), tools.linker().version(), VERSION_ONLY));
         Step step = new Step(cache, "config", identity, name -> name + " " + inputs.hash(layout.locate(name)));
         Optional<Path> found = step.find();
@@ -104,6 +106,11 @@ final class Configurer {
                 Files.copy(work.resolve(".config"), entry.resolve("config"));
                 Files.copy(work.resolve("include/generated/autoconf.h"), entry.resolve("autoconf.h"));
                 entry.write("declared", String.join("\n", declaredIn(read)));
+                Set<String> inert = declaredIn(read.stream()
+                        .filter(name -> name.matches("(mm|lib)/.*"))
+                        .toList());
+                port.lines(HONOURED).forEach(inert::remove);
+                entry.write("inert", String.join("\n", inert));
                 entry.write("timeconst.h", timeConstants());
                 return Stream.concat(read.stream(), Stream.of(TIME_CONSTANTS)).toList();
             }
@@ -170,6 +177,11 @@ final class Configurer {
         for (String header : List.of("autoconf.h", "timeconst.h")) {
             headers.put(header, Files.readString(entry.resolve(header), ISO_8859_1));
         }
-        return new KernelConfig(text, values, Set.copyOf(Files.readAllLines(entry.resolve("declared"))), headers);
+        return new KernelConfig(
+                text,
+                values,
+                Set.copyOf(Files.readAllLines(entry.resolve("declared"))),
+                Set.copyOf(Files.readAllLines(entry.resolve("inert"))),
+                headers);
     }
 }

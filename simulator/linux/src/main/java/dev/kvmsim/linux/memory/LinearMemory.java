@@ -173,7 +173,7 @@ public final class LinearMemory {
 
     void writeSpecial(int address) {
         if ((address & -Integer.BYTES) == jiffiesAddress) {
-            throw Crash.unsupported("a store to jiffies, which follow from the clock");
+            throw Crash.oops("BUG: unable to handle kernel store to jiffies, which only the clock may change");
         }
         heap.reportTouch(address, true);
     }

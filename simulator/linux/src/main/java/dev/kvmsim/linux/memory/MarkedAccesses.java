@@ -40,12 +40,13 @@ public final class MarkedAccesses {
         if (word == null && registers.unobserved != 0) {
             contents = page.values[Page.index(address)];
         } else {
-            Remedy remedy = memory.places.remedy(place);
-            if (remedy == Remedy.END_LONG_SPINS && registers.spunAt - registers.spinningSince > LONG_SPIN_NANOS) {
+
+            if (memory.places.has(place, Remedy.END_LONG_SPINS)
+                    && registers.spunAt - registers.spinningSince > LONG_SPIN_NANOS) {
                 registers.spinningSince = registers.spunAt;
                 memory.kernel.scheduler().requestReschedHere();
             }
-            boolean acquires = order != RELAXED || remedy == Remedy.ACQUIRE_LOADS;
+            boolean acquires = order != RELAXED || memory.places.has(place, Remedy.ACQUIRE_LOADS);
             Access access = acquires ? Access.READ_ACQUIRE : Access.READ_ONCE;
             contents = Accesses.loadShared(
                     page,
@@ -105,7 +106,7 @@ public final class MarkedAccesses {
         int contents = word != null ? word.peek() : registers.memory.peek(address);
         int shift = LinearMemory.shift(address);
         if (((contents ^ (expected << shift)) & mask) == 0) {
-            boolean remedied = order == RELAXED && registers.memory.places.remedy(place) == Remedy.RELEASE_CMPXCHG;
+            boolean remedied = order == RELAXED && registers.memory.places.has(place, Remedy.RELEASE_CMPXCHG);
             commit(
                     word,
                     address,

@@ -1,7 +1,5 @@
 package dev.kvmsim.linux.memory;
 
-import org.jspecify.annotations.Nullable;
-
 /** What memory needs to know of the places in an image's code, which go by number. */
 public interface Places {
     int count();
@@ -9,9 +7,8 @@ public interface Places {
     /** Its file and line, as in {@code srcutree.c:724}. */
     String name(int place);
 
-    /** The workaround that applies there, if one does. */
-    @Nullable
-    Remedy remedy(int place);
+    /** Whether that workaround applies there. */
+    boolean has(int place, Remedy remedy);
 
     /** Whether what looks like a plain access there is volatile in the source, or is the glue's. */
     boolean mayRace(int place);

@@ -13,7 +13,14 @@ public enum Remedy {
     /** It gets no number from {@code torture_random()} that would be negative in a 32-bit {@code long}. */
     POSITIVE_RANDOM,
     /** A task that has spun there for some milliseconds is asked to reschedule, as it may be at any time. */
-    END_LONG_SPINS;
+    END_LONG_SPINS,
+    /** Its requests to offload a CPU that is not present are refused. */
+    SKIP_ABSENT_CPUS;
+
+    @SuppressWarnings("EnumOrdinal") // The bits are never stored.
+    public int bit() {
+        return 1 << ordinal();
+    }
 
     /** As configs/linux-findings.txt spells it. */
     public String id() {

@@ -68,6 +68,7 @@ public final class Boot {
 
     /** On the init task, once every CPU is up. */
     public void finish() {
+        threads.call(threads.entry("sim_boot_smp_done"));
         LEVELS.forEach(this::runInitcalls);
         threads.call(threads.entry("sim_boot_done"));
         afterwards.forEach(Runnable::run);

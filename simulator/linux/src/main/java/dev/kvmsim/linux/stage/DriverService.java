@@ -54,8 +54,17 @@ public final class DriverService {
 
     @Import("sim_keeps_random_positive")
     public boolean keepsRandomPositive(int returnAddress) {
+        return callerHas(returnAddress, Remedy.POSITIVE_RANDOM);
+    }
+
+    @Import("sim_skips_absent_cpus")
+    public boolean skipsAbsentCpus(int returnAddress) {
+        return callerHas(returnAddress, Remedy.SKIP_ABSENT_CPUS);
+    }
+
+    private boolean callerHas(int returnAddress, Remedy remedy) {
         int place = returnAddress - AddressMap.PLACES;
-        return place >= 0 && place < places.count() && places.remedy(place) == Remedy.POSITIVE_RANDOM;
+        return place >= 0 && place < places.count() && places.has(place, remedy);
     }
 
     @Import("sim_cpu_up")

@@ -2,12 +2,21 @@ package dev.kvmsim.linux.stage;
 
 import dev.kvmsim.kernel.Kernel;
 import dev.kvmsim.kernel.KernelListener;
+import dev.kvmsim.kernel.KernelParams;
 import dev.kvmsim.kernel.Task;
 import dev.kvmsim.linux.code.Entry;
 import org.jspecify.annotations.Nullable;
 
 /** Passes the kernel's hooks on to glue/hooks.c and glue/tasks.c. */
 final class Hooks implements KernelListener {
+    // As glue/hooks.c has them.
+    private static final int FROM_KERNEL = 0;
+    private static final int FROM_IDLE = 1;
+    private static final int FROM_USER = 2;
+
+    /** How many interrupts each CPU is in, counting one whose softirqs it is running. */
+    private final int[] depths;
+
     private final Kernel kernel;
     private final Threads threads;
     private final Entry contextSwitch;
@@ -27,6 +36,7 @@ final class Hooks implements KernelListener {
     Hooks(Kernel kernel, Threads threads) {
         this.kernel = kernel;
         this.threads = threads;
+        depths = new int[KernelParams.possibleCpus(kernel.settings())];
         contextSwitch = threads.entry("sim_context_switch");
         tick = threads.entry("sim_tick");
         needsTick = threads.entry("sim_needs_tick");
@@ -68,6 +78,11 @@ final class Hooks implements KernelListener {
     }
 
     @Override
+    public boolean followsEachIdleTurn() {
+        return true;
+    }
+
+    @Override
     public void userEnter() {
         threads.call(userEnter);
     }
@@ -79,17 +94,17 @@ final class Hooks implements KernelListener {
 
     @Override
     public void irqEnter() {
-        threads.call(irqEnter, idleOrUser());
+        threads.call(irqEnter, origin(depths[kernel.machine().cpu()]++));
     }
 
     @Override
     public void irqExit() {
-        threads.call(irqExit, idleOrUser());
+        threads.call(irqExit, origin(--depths[kernel.machine().cpu()]));
     }
 
-    private int idleOrUser() {
+    private int origin(int outerInterrupts) {
         Task task = kernel.current();
-        return task.isIdle() || task.isInUserMode() ? 1 : 0;
+        return task.isIdle() ? FROM_IDLE : task.isInUserMode() && outerInterrupts == 0 ? FROM_USER : FROM_KERNEL;
     }
 
     @Override

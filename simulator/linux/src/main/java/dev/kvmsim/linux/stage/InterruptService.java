@@ -52,7 +52,7 @@ public final class InterruptService {
 
     @Import("sim_cpus_read_lock")
     public void lockHotplug() {
-        kernel.hotplug().lock().readLock();
+        kernel.hotplug().lock().readLockInTurn();
     }
 
     @Import("sim_cpus_read_unlock")

@@ -17,6 +17,10 @@ public final class TimerService {
     private static final int IRQSAFE = 1;
     private static final int ONLY_EARLIER = 2;
     private static final int ONLY_PENDING = 4;
+    private static final int DEFERRABLE = 8;
+
+    /** How often a deferrable timer that is due looks whether its CPU has a tick again. */
+    private static final long DEFERRAL_JIFFIES = 10;
 
     private static final long WAIT_NANOS = 2 * Nanos.MICROSECOND;
 
@@ -29,6 +33,7 @@ public final class TimerService {
         private int pending;
 
         private boolean irqsafe;
+        private boolean deferrable;
         private int runningOn = Cpus.ANY;
 
         Slot(int address, boolean highResolution) {
@@ -52,6 +57,10 @@ public final class TimerService {
         }
 
         private void fire() {
+            if (deferrable && kernel.tick().isStopped(machine.cpu())) {
+                arm(machine.cpu(), (kernel.jiffies() + DEFERRAL_JIFFIES) * Nanos.JIFFY);
+                return;
+            }
             boolean masks = irqsafe && !machine.saveIrqs();
             runningOn = machine.cpu();
             showPending();
@@ -97,6 +106,7 @@ public final class TimerService {
         }
         slot.pending = pending;
         slot.irqsafe = (flags & IRQSAFE) != 0;
+        slot.deferrable = (flags & DEFERRABLE) != 0;
         memory.publish(expires, jiffy);
         slot.arm(cpu, (kernel.jiffies() + Math.max(jiffy - memory.jiffies(), 1)) * Nanos.JIFFY);
         return wasPending;

@@ -55,7 +55,7 @@ public final class WorkService {
                 due = NONE;
                 order.receive();
                 memory.publish(flags, memory.peek(flags) & ~pendingMask);
-                threads.call(runs, address);
+                threads.call(runs, address, asked == Cpus.ANY ? 0 : 1);
                 order.publish();
                 running = NONE;
                 findWorker();

@@ -30,7 +30,7 @@ class KbuildTest {
                 endif
                 """);
         TinyTree.write(tree.resolve("rcu/below/Makefile"), "obj-y += deep-down.o\n");
-        KernelConfig config = new KernelConfig("", Map.of("CONFIG_ON", "y"), Set.of(), Map.of());
+        KernelConfig config = new KernelConfig("", Map.of("CONFIG_ON", "y"), Set.of(), Set.of(), Map.of());
         assertThat(Kbuild.sources(new Layout(tree, Map.of()), "rcu", config))
                 .map(source -> source.name() + " " + source.module())
                 .containsExactly(

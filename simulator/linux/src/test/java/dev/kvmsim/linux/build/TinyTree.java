@@ -51,6 +51,7 @@ final class TinyTree implements BuildProgress {
             "arch/include/prelude.h", "#include <generated/autoconf.h>\n",
             "cflags", "--target=wasm32\n-nostdinc\n# A comment.\n-g\n-Wunused-variable\n",
             "ldflags", "--no-entry\n--export-all\n",
+            "honoured", "",
             "probes",
                     "HAS_WHERE include/linux/rcupdate.h where\\.h\nHAS_OTHER include/linux/rcupdate.h other\nHAS_FILE absent.h .\n",
             "sources", "kernel/rcu/tree.c CONFIG_BASE\nlib/absent.c ?\nlib/off.c !CONFIG_BASE\nglue/glue.c\n",

@@ -36,8 +36,8 @@ final class Freestanding {
         }
 
         @Override
-        public Remedy remedy(int place) {
-            return null;
+        public boolean has(int place, Remedy remedy) {
+            return false;
         }
 
         @Override
