@@ -14,6 +14,7 @@ struct task_struct *SIM_ENTRY(sim_boot_cpus)(int possible, int present)
 	sim_keep_jiffies(&jiffies, INITIAL_JIFFIES);
 	init_cpus(possible, present);
 	init_contexts();
+	lockdep_init_task(&init_task); /* Setting a parameter may take a lock. */
 	return &init_task;
 }
 

@@ -1,10 +1,11 @@
 /* Boot parameters and initcalls. ContractKernel.java gives the command line. */
 static int boot_number;
 static bool boot_flag;
-static char *boot_word, *early_word;
+static char *boot_text, *boot_word, *early_word;
 
 module_param(boot_number, int, 0);
 module_param(boot_flag, bool, 0);
+module_param(boot_text, charp, 0);
 
 static int __init take_word(char *value)
 {
@@ -23,6 +24,7 @@ early_param("contract_early", take_early_word);
 CONTRACT(parameters_of_the_command_line_are_set)
 {
 	EXPECT(boot_number == 42 && boot_flag && !strcmp(boot_word, "late") && !strcmp(early_word, "soon"));
+	EXPECT(!strcmp(boot_text, "any"));
 }
 
 static bool is_taken(const char *argument)

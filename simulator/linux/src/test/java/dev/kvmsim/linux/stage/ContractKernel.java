@@ -35,6 +35,7 @@ final class ContractKernel {
     private static final List<String> COMMAND_LINE = List.of(
             "contracts.boot_number=42",
             "contracts.boot_flag",
+            "contracts.boot_text=any",
             "contract_word=late",
             "contract_early=soon",
             "nohz_full=3");
