@@ -70,6 +70,21 @@ class LinuxVerdictsTest {
                 .isEqualTo(run("TREE01", "--duration", "5s").console());
     }
 
+    @ParameterizedTest
+    @ValueSource(booleans = {true, false})
+    void aStartedCookieIsLeftWithNoGracePeriodOnlyAsLinuxIs(boolean asItIs) throws IOException {
+        String overlaps = "--bootargs=rcutorture.gp_poll=1 rcutorture.gp_exp=1 kvmsim.longest_burst=5ms"
+                + " rcutorture.n_barrier_cbs=0 rcutorture.read_exit_burst=0 rcutorture.stutter=0 nr_cpus=4";
+        LinuxCommand run = run("TREE01", "--duration=30s", overlaps, "--linux-as-is=" + asItIs);
+        assertThat(run.failures()).isEqualTo(asItIs ? List.of("gp-hang") : List.of());
+    }
+
+    @Test
+    void aListOfTicklessCpusIsCutToThoseThatTheGuestHas() throws IOException {
+        assertThat(run("TREE04", "--duration=1s", "--bootargs=nr_cpus=3").console())
+                .contains("Full dynticks CPUs: 1-2.");
+    }
+
     @Test
     void aStallIsReportedByTheCWithItsDumps() throws IOException {
         LinuxCommand run = run(

@@ -41,6 +41,7 @@ public final class Machine {
 
     private Runnable interruptHandler = () -> {};
     private Consumer<Disturbance> disturbanceHandler = disturbance -> {};
+    private int calmSpells;
 
     /** When the running CPU must next look up from its work: the end of its turn, or an interrupt. */
     long limit;
@@ -246,7 +247,7 @@ public final class Machine {
     private void disturb(Cpu cpu, int place, int siteHash) {
         Disturbance disturbance = choices.visit(place, siteHash, cpu.clock);
         passOver[place] = disturbance.passOver();
-        if (disturbance.kind() == Disturbance.Kind.NONE) {
+        if (disturbance.kind() == Disturbance.Kind.NONE || calmSpells > 0) {
             return;
         }
         if (cpu.irqsOff && !disturbance.stopsCpu()) { // An interrupt would wait, and open no window here.
@@ -261,6 +262,13 @@ public final class Machine {
         } else {
             cpu.setDue(InterruptLine.DEVICE, cpu.clock);
         }
+    }
+
+    /** Runs {@code action} with no CPU disturbed by the strategy. */
+    public void undisturbed(Runnable action) {
+        calmSpells++;
+        action.run();
+        calmSpells--;
     }
 
     // Waiting.

@@ -16,6 +16,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /**
@@ -51,12 +53,25 @@ record CommandLine(boolean linuxDrives) {
     private Map<String, String> byName(Settings settings) {
         Map<String, String> arguments = new TreeMap<>();
         settings.given().forEach((name, value) -> {
-            boolean tickless = name.equals(KernelParams.NOHZ_FULL.name());
-            if (tickless ? settings.get(KernelParams.NO_HZ_FULL) : !isStages(name)) {
+            if (name.equals(KernelParams.NOHZ_FULL.name())) {
+                String cpus = ticklessCpus(settings);
+                if (!cpus.isEmpty()) {
+                    arguments.put(name, name + "=" + cpus);
+                }
+            } else if (!isStages(name)) {
                 arguments.put(name, value.isEmpty() ? name : name + "=" + withoutUnit(name, value));
             }
         });
         return arguments;
+    }
+
+    /** Just those that the guest has, as the stage takes them. A hunt may have fewer, and the C would drop the list. */
+    private static String ticklessCpus(Settings settings) {
+        int count = settings.get(KernelParams.NO_HZ_FULL) ? KernelParams.possibleCpus(settings) : 0;
+        return IntStream.range(1, count)
+                .filter(cpu -> settings.get(KernelParams.NOHZ_FULL).contains(cpu, count))
+                .mapToObj(String::valueOf)
+                .collect(Collectors.joining(","));
     }
 
     List<String> arguments(Settings settings) {

@@ -12,7 +12,6 @@ import dev.kvmsim.rcu.Flavour;
 import dev.kvmsim.rcu.Polling;
 import dev.kvmsim.rcu.Sequence;
 import java.util.List;
-import java.util.Locale;
 import java.util.Set;
 import java.util.function.IntConsumer;
 import java.util.function.IntSupplier;
@@ -45,8 +44,8 @@ class LinuxFlavour implements Flavour.Asynchronous, Flavour.Expedited, Flavour.P
         callLazily = find("call_lazily");
         sequence = find("sequence");
         pollings = Stream.of(Polling.Form.values())
-                .filter(form -> find(operation(form, "start")) != null)
-                .<Polling<?>>map(CookiePolling::new)
+                .filter(form -> find(LinuxPolling.operation(form, "start")) != null)
+                .<Polling<?>>map(form -> new LinuxPolling(this, form))
                 .toList();
         Entry number = sequence;
         if (number != null) {
@@ -154,50 +153,5 @@ class LinuxFlavour implements Flavour.Asynchronous, Flavour.Expedited, Flavour.P
         stage.kernel().tasks().peekAll().stream()
                 .filter(task -> console.placeInC(task).isPresent())
                 .forEach(console::showTask);
-    }
-
-    private static String operation(Polling.Form form, String step) {
-        return form.name().toLowerCase(Locale.ROOT) + "_" + step;
-    }
-
-    private final class CookiePolling implements Polling<Long> {
-        private final Form form;
-        private final Entry snapshot;
-        private final Entry start;
-        private final Entry expired;
-        private final Entry wait;
-
-        CookiePolling(Form form) {
-            this.form = form;
-            snapshot = entry(operation(form, "snapshot"));
-            start = entry(operation(form, "start"));
-            expired = entry(operation(form, "expired"));
-            wait = entry(operation(form, "wait"));
-        }
-
-        @Override
-        public Form form() {
-            return form;
-        }
-
-        @Override
-        public Long snapshot() {
-            return threads.call(snapshot);
-        }
-
-        @Override
-        public Long start() {
-            return threads.call(start);
-        }
-
-        @Override
-        public boolean hasExpired(Long cookie) {
-            return threads.call(expired, cookie) != 0;
-        }
-
-        @Override
-        public void waitUnlessExpired(Long cookie) {
-            threads.call(wait, cookie);
-        }
     }
 }

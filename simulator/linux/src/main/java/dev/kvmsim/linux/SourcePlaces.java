@@ -80,6 +80,11 @@ final class SourcePlaces implements Places {
     }
 
     @Override
+    public boolean has(String function, Remedy remedy) {
+        return applied.stream().anyMatch(finding -> finding.place().equals(function) && finding.toRemedy() == remedy);
+    }
+
+    @Override
     public boolean mayRace(int place) {
         return names[place].startsWith("glue/") || volatilePlaces.get(place);
     }

@@ -10,6 +10,11 @@ public interface Places {
     /** Whether that workaround applies there. */
     boolean has(int place, Remedy remedy);
 
+    /** Whether it applies in the function of that name. */
+    default boolean has(String function, Remedy remedy) {
+        return false;
+    }
+
     /** Whether what looks like a plain access there is volatile in the source, or is the glue's. */
     boolean mayRace(int place);
 }

@@ -15,7 +15,9 @@ public enum Remedy {
     /** A task that has spun there for some milliseconds is asked to reschedule, as it may be at any time. */
     END_LONG_SPINS,
     /** Its requests to offload a CPU that is not present are refused. */
-    SKIP_ABSENT_CPUS;
+    SKIP_ABSENT_CPUS,
+    /** If the grace period that it asked for has passed and its cookie has not expired, it is called again. */
+    ASK_AGAIN;
 
     @SuppressWarnings("EnumOrdinal") // The bits are never stored.
     public int bit() {

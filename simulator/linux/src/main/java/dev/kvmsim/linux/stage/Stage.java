@@ -30,6 +30,7 @@ public final class Stage {
 
     private final Kernel kernel;
     private final Image image;
+    private final Places places;
     private final LinearMemory memory;
     private final Threads threads;
     private final MemoryService allocations;
@@ -40,6 +41,7 @@ public final class Stage {
     /** Build it before the kernel boots. */
     public Stage(Kernel kernel, Program program, Places places) {
         this.kernel = kernel;
+        this.places = places;
         image = program.image();
         memory = new LinearMemory(kernel, image.statics(), places, image.symbols());
         Object[] services = new Object[SERVICES.size()];
@@ -86,6 +88,10 @@ public final class Stage {
 
     public Image image() {
         return image;
+    }
+
+    public Places places() {
+        return places;
     }
 
     public LinearMemory memory() {

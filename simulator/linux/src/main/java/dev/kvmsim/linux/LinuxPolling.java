@@ -1,0 +1,108 @@
+package dev.kvmsim.linux;
+
+import dev.kvmsim.linux.code.Entry;
+import dev.kvmsim.linux.memory.Remedy;
+import dev.kvmsim.linux.stage.Threads;
+import dev.kvmsim.rcu.Polling;
+import java.util.Locale;
+import org.jspecify.annotations.Nullable;
+
+/** One form of a flavour's polled interface in the C. */
+final class LinuxPolling implements Polling<LinuxPolling.Cookie> {
+    static final class Cookie {
+        private final long bits;
+
+        /** Under {@link Remedy#ASK_AGAIN}: a cookie of the {@link #witness} form, from just before the latest request. */
+        private @Nullable Long request;
+
+        private Cookie(long bits) {
+            this.bits = bits;
+        }
+    }
+
+    private final Threads threads;
+    private final Form form;
+    private final Entry snapshot;
+    private final Entry start;
+    private final Entry expired;
+    private final Entry wait;
+
+    /** The form whose cookies follow the grace periods that this one asks for, if that is another. */
+    private final @Nullable LinuxPolling witness;
+
+    LinuxPolling(LinuxFlavour flavour, Form form) {
+        this(flavour, form, witnessOf(flavour, form));
+    }
+
+    private LinuxPolling(LinuxFlavour flavour, Form form, @Nullable LinuxPolling witness) {
+        this.form = form;
+        this.witness = witness;
+        threads = flavour.threads;
+        snapshot = flavour.entry(operation(form, "snapshot"));
+        start = flavour.entry(operation(form, "start"));
+        expired = flavour.entry(operation(form, "expired"));
+        wait = flavour.entry(operation(form, "wait"));
+    }
+
+    static String operation(Form form, String step) {
+        return form.name().toLowerCase(Locale.ROOT) + "_" + step;
+    }
+
+    private static @Nullable LinuxPolling witnessOf(LinuxFlavour flavour, Form form) {
+        if (flavour.find(operation(Form.FULL_STATE, "start")) == null) {
+            return null;
+        }
+        if (form == Form.NORMAL && flavour.stage.places().has("start_poll_synchronize_rcu", Remedy.ASK_AGAIN)) {
+            return new LinuxPolling(flavour, Form.FULL_STATE, null);
+        }
+        return form == Form.FULL_STATE_EXPEDITED
+                        && flavour.stage.places().has("start_poll_synchronize_rcu_expedited_full", Remedy.ASK_AGAIN)
+                ? new LinuxPolling(flavour, Form.EXPEDITED, null)
+                : null;
+    }
+
+    @Override
+    public Form form() {
+        return form;
+    }
+
+    @Override
+    public Cookie snapshot() {
+        return new Cookie(threads.call(snapshot));
+    }
+
+    @Override
+    public Cookie start() {
+        Long request = noteRequest();
+        Cookie cookie = new Cookie(threads.call(start));
+        cookie.request = request;
+        return cookie;
+    }
+
+    /** The workaround looks from outside the memory model, so that it adds no barrier that could hide a missing one. */
+    private @Nullable Long noteRequest() {
+        return witness == null ? null : threads.callAside(witness.snapshot, 0, 0, 0);
+    }
+
+    private boolean isSeenExpired(long bits) {
+        return threads.callAside(expired, bits, 0, 0) != 0;
+    }
+
+    @Override
+    public boolean hasExpired(Cookie cookie) {
+        if (threads.call(expired, cookie.bits) != 0) {
+            return true;
+        }
+        Long request = cookie.request;
+        if (witness != null && request != null && witness.isSeenExpired(request) && !isSeenExpired(cookie.bits)) {
+            cookie.request = noteRequest();
+            threads.call(start);
+        }
+        return false;
+    }
+
+    @Override
+    public void waitUnlessExpired(Cookie cookie) {
+        threads.call(wait, cookie.bits);
+    }
+}
