@@ -128,15 +128,6 @@ void SIM_ENTRY(sim_rcu_hold_kthread)(int duration)
 #endif
 
 #ifdef CONFIG_RCU_NOCB_CPU
-int __real_rcu_nocb_cpu_offload(int cpu);
-bool sim_skips_absent_cpus(unsigned long place);
-
-/* For a known fault of Linux's own rcutorture. The linker needs this in every image that has the function. */
-int __wrap_rcu_nocb_cpu_offload(int cpu)
-{
-	return sim_skips_absent_cpus(_RET_IP_) && !cpu_present(cpu) ? -EINVAL : __real_rcu_nocb_cpu_offload(cpu);
-}
-
 static DEFINE_MUTEX(toggle_mutex);
 static struct cpumask toggled_cpus, offloaded_cpus;
 

@@ -14,6 +14,7 @@
 #include "softirq.c"
 #include "ipi.c"
 #include "timers.c"
+#include "findings.c"
 #include "workqueue.c"
 #include "nohz.c"
 #include "hooks.c"

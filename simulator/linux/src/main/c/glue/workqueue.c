@@ -58,6 +58,7 @@ void SIM_ENTRY(sim_work_runs)(struct work_struct *work, bool bound)
 	lock_map_acquire(&map);
 	function(work);
 	lock_map_release(&map);
+	work_around_after(function);
 	if (in_atomic() || lockdep_depth(current) || rcu_preempt_depth()) {
 		pr_err("BUG: workqueue leaked a lock, a reader or an atomic section in %ps\n", function);
 		debug_show_held_locks(current);

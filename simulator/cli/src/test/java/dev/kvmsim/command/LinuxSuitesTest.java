@@ -46,12 +46,12 @@ class LinuxSuitesTest {
 
     @Test
     void linuxsOwnRcutorturePassesRcuAndFailsABustedOne() throws IOException {
-        LinuxCommand clean = run("SRCU-N", "--driver=linux", "--duration=10s");
+        LinuxCommand clean = run("TREE01", "--driver=linux", "--duration=10s");
         assertThat(clean.output().status()).as(clean.output().err()).isZero();
         assertThat(clean.console()).contains("End of test: SUCCESS", "mem_dump_obj()");
 
         LinuxCommand busted =
-                run("SRCU-N", "--driver=linux", "--duration=10s", "--bootargs=rcutorture.torture_type=busted");
+                run("TREE01", "--driver=linux", "--duration=10s", "--bootargs=rcutorture.torture_type=busted");
         assertThat(busted.failures()).contains("too-short-gp");
     }
 }

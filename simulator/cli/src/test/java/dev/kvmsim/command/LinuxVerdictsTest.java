@@ -79,6 +79,20 @@ class LinuxVerdictsTest {
         assertThat(run.failures()).isEqualTo(asItIs ? List.of("gp-hang") : List.of());
     }
 
+    @ParameterizedTest
+    @ValueSource(booleans = {true, false})
+    void aTasksBarrierHangsOnlyAsLinuxIs(boolean asItIs) throws IOException {
+        String console = run(
+                        "TASKS01",
+                        "--duration=12s",
+                        "--glue=src/test/c/tasks_barrier.c",
+                        "--bootargs=rcutorture.torture_type=rcu rcupdate.rcu_task_enqueue_lim=4",
+                        "--linux-as-is=" + asItIs)
+                .console();
+        assertThat(console).contains("tasks_barrier: called");
+        assertThat(console.contains("tasks_barrier: returned")).isNotEqualTo(asItIs);
+    }
+
     @Test
     void aListOfTicklessCpusIsCutToThoseThatTheGuestHas() throws IOException {
         assertThat(run("TREE04", "--duration=1s", "--bootargs=nr_cpus=3").console())

@@ -17,7 +17,9 @@ public enum Remedy {
     /** Its requests to offload a CPU that is not present are refused. */
     SKIP_ABSENT_CPUS,
     /** If the grace period that it asked for has passed and its cookie has not expired, it is called again. */
-    ASK_AGAIN;
+    ASK_AGAIN,
+    /** When it has run as a work, the kthreads of the Tasks flavours are woken. */
+    WAKE_TASKS_KTHREADS;
 
     @SuppressWarnings("EnumOrdinal") // The bits are never stored.
     public int bit() {

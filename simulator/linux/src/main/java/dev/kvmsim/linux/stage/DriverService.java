@@ -2,11 +2,8 @@ package dev.kvmsim.linux.stage;
 
 import dev.kvmsim.kernel.Kernel;
 import dev.kvmsim.kernel.memory.Allocator;
-import dev.kvmsim.linux.memory.AddressMap;
 import dev.kvmsim.linux.memory.Import;
-import dev.kvmsim.linux.memory.Places;
 import dev.kvmsim.linux.memory.Registers;
-import dev.kvmsim.linux.memory.Remedy;
 import dev.kvmsim.machine.Machine;
 import dev.kvmsim.machine.Nanos;
 import dev.kvmsim.torture.TestbedParams;
@@ -18,13 +15,11 @@ public final class DriverService {
 
     private final Kernel kernel;
     private final Machine machine;
-    private final Places places;
     private final long restNanos;
     private Runnable powerOffHandler = () -> {};
 
-    DriverService(Kernel kernel, Places places) {
+    DriverService(Kernel kernel) {
         this.kernel = kernel;
-        this.places = places;
         machine = kernel.machine();
         restNanos = kernel.settings().get(TestbedParams.DRIVER_REST);
     }
@@ -50,21 +45,6 @@ public final class DriverService {
     public void pause(Registers registers) {
         machine.delay(Math.min(PAUSE_NANOS, restNanos));
         registers.fuel = Registers.FULL_FUEL;
-    }
-
-    @Import("sim_keeps_random_positive")
-    public boolean keepsRandomPositive(int returnAddress) {
-        return callerHas(returnAddress, Remedy.POSITIVE_RANDOM);
-    }
-
-    @Import("sim_skips_absent_cpus")
-    public boolean skipsAbsentCpus(int returnAddress) {
-        return callerHas(returnAddress, Remedy.SKIP_ABSENT_CPUS);
-    }
-
-    private boolean callerHas(int returnAddress, Remedy remedy) {
-        int place = returnAddress - AddressMap.PLACES;
-        return place >= 0 && place < places.count() && places.has(place, remedy);
     }
 
     @Import("sim_cpu_up")

@@ -26,6 +26,7 @@ public final class Stage {
             WorkService.class,
             CallbackService.class,
             DriverService.class,
+            FindingService.class,
             RaceService.class);
 
     private final Kernel kernel;
@@ -48,7 +49,7 @@ public final class Stage {
         threads = new Threads(kernel, program, memory, services);
         allocations = new MemoryService(kernel, memory, threads);
         callbacks = new CallbackService(memory.heap());
-        driver = new DriverService(kernel, places);
+        driver = new DriverService(kernel);
         RaceService races = new RaceService(kernel, memory, places);
         if (kernel.settings().get(CheckerParams.KCSAN)) {
             memory.add(races);
@@ -68,6 +69,7 @@ public final class Stage {
                         new WorkService(kernel, memory, threads),
                         callbacks,
                         driver,
+                        new FindingService(image, places),
                         races)
                 .forEach(service -> services[SERVICES.indexOf(service.getClass())] = service);
         kernel.console().setSymbolizer(new CallTraces(program));

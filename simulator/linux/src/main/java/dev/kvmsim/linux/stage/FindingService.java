@@ -1,0 +1,45 @@
+package dev.kvmsim.linux.stage;
+
+import dev.kvmsim.linux.code.Image;
+import dev.kvmsim.linux.memory.AddressMap;
+import dev.kvmsim.linux.memory.Import;
+import dev.kvmsim.linux.memory.Places;
+import dev.kvmsim.linux.memory.Remedy;
+import java.util.HashMap;
+import java.util.Map;
+
+/** Tells the glue where a workaround for a known fault of Linux applies. */
+public final class FindingService {
+    private final Image image;
+    private final Places places;
+    private final Map<Integer, Boolean> wakingFunctions = new HashMap<>();
+
+    FindingService(Image image, Places places) {
+        this.image = image;
+        this.places = places;
+    }
+
+    @Import("sim_wakes_tasks_kthreads")
+    public boolean wakesTasksKthreads(int function) {
+        return wakingFunctions.computeIfAbsent(
+                function,
+                pointer -> image.functionAt(pointer)
+                        .filter(name -> places.has(name, Remedy.WAKE_TASKS_KTHREADS))
+                        .isPresent());
+    }
+
+    @Import("sim_keeps_random_positive")
+    public boolean keepsRandomPositive(int returnAddress) {
+        return callerHas(returnAddress, Remedy.POSITIVE_RANDOM);
+    }
+
+    @Import("sim_skips_absent_cpus")
+    public boolean skipsAbsentCpus(int returnAddress) {
+        return callerHas(returnAddress, Remedy.SKIP_ABSENT_CPUS);
+    }
+
+    private boolean callerHas(int returnAddress, Remedy remedy) {
+        int place = returnAddress - AddressMap.PLACES;
+        return place >= 0 && place < places.count() && places.has(place, remedy);
+    }
+}
