@@ -1,5 +1,6 @@
 /* The interleaving of docs/linux-findings.md, in which four CPUs spin for two ww_mutexes. */
 #include <linux/delay.h>
+#include <linux/jiffies.h>
 #include <linux/kthread.h>
 #include <linux/sched.h>
 #include <linux/ww_mutex.h>

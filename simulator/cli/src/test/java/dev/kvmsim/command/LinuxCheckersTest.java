@@ -52,9 +52,9 @@ class LinuxCheckersTest {
     @ParameterizedTest
     @ValueSource(strings = {"marked", "data_race", "locked", "only_writer"})
     void whatLinuxAllowsIsNotReported(String does) throws IOException {
-        assertThat(pair(does).console())
-                .containsPattern("(?s)a side is done.*a side is done")
-                .doesNotContain("pair.c");
+        LinuxCommand run = pair(does);
+        assertThat(run.console()).containsPattern("(?s)a side is done.*a side is done");
+        assertThat(run.failures()).isEmpty();
     }
 
     @Test

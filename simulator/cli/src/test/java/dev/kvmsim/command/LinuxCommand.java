@@ -1,6 +1,7 @@
 package dev.kvmsim.command;
 
 import static dev.kvmsim.command.Output.kvmSim;
+import static org.assertj.core.api.Assertions.assertThat;
 
 import java.io.IOException;
 import java.nio.file.Files;
@@ -21,6 +22,7 @@ record LinuxCommand(Output output, Path run) {
     }
 
     String console() throws IOException {
+        assertThat(run).as(output.err()).isDirectory();
         return Files.readString(run.resolve("console.log"));
     }
 

@@ -17,6 +17,21 @@ extern char __start_percpu[], __stop_percpu[];
 
 #include <asm-generic/percpu.h>
 
+/* this_cpu_add() and its kin are assembly on x86 and arm64, so a marked load from another CPU is no data race. */
+#ifdef CONFIG_KCSAN
+#undef this_cpu_generic_to_op
+#define this_cpu_generic_to_op(pcp, val, op)                 \
+	do {                                                 \
+		typeof(pcp) sim_operand = (val);             \
+		unsigned long sim_was_off = sim_irq_save();  \
+                                                             \
+		kcsan_nestable_atomic_begin();               \
+		raw_cpu_generic_to_op(pcp, sim_operand, op); \
+		kcsan_nestable_atomic_end();                 \
+		sim_irq_restore(sim_was_off);                \
+	} while (0)
+#endif
+
 #ifdef CONFIG_SMP
 /* One section whose name is an identifier, so that the linker marks its start and stop. */
 #undef __PCPU_ATTRS
