@@ -16,12 +16,14 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
 
 /** Runs, hunts and replays on a real tree. All use one scenario, so that they share its objects. */
 @Timeout(300)
+@Tag("long")
 class LinuxRunTest {
     private static final String SCENARIO = "TREE01";
     private static final String UPDATE = "kernel/rcu/update.c";

@@ -67,7 +67,7 @@ public final class Image {
     public static Image read(byte[] wasm) {
         try {
             return new Image(Parser.parse(wasm), WasmFile.scan(wasm), Symbols.read(wasm));
-        } catch (RuntimeException e) {
+        } catch (RuntimeException | AssertionError e) {
             throw new IllegalArgumentException("it is not a kernel image: " + e.getMessage(), e);
         }
     }

@@ -9,6 +9,7 @@ import dev.kvmsim.machine.MemoryModel;
 import java.util.List;
 import java.util.Set;
 import java.util.stream.Collectors;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -16,6 +17,7 @@ import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** What compiled C is and is not ordered by. The processes are in ordering.c. */
+@Tag("long")
 class CompiledOrderingTest {
     private static final int NOT_YET = -1;
     private static final int STALE = 0;

@@ -22,6 +22,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** An image that has been damaged is refused, or runs to an end. Nothing else is thrown at the host. */
+@Tag("long")
 class DamagedImageTest {
     private static final int HEADER_BYTES = 8;
 
@@ -62,7 +63,6 @@ class DamagedImageTest {
     }
 
     @Test
-    @Tag("long")
     void randomDamageIsRefusedOrEndsOnlyItsRun() {
         assertThat(LongStream.range(0, 60).mapToObj(seed -> fate(damage(new Dice(seed)))))
                 .contains(Fate.values());

@@ -10,12 +10,14 @@ import java.util.List;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Assertions;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** Bad C fails its own run, soon and with its line, and does the host no harm. The C is in faults.c. */
+@Tag("long")
 class FaultsTest {
     /** Several times what the slowest takes, for the sake of a busy host. */
     private static final Duration PATIENCE = Duration.ofSeconds(20);

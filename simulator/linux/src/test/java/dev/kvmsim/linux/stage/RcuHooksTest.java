@@ -109,7 +109,7 @@ class RcuHooksTest {
     @Tag("long")
     @Test
     void aNohzFullCpuTellsRcuOfUserModeWithInterruptsOff() {
-        List<String> expected = List.of("__ct_user_enter in user, masked", "__ct_user_exit in user, masked");
+        List<String> expected = List.of("__ct_user_enter in user, masked", "__ct_user_exit in an interrupt, masked");
         assertEquals(expected, callsAroundUserMode(ContractKernel.tickless(), expected));
     }
 
