@@ -1,6 +1,5 @@
 /* The interleaving of docs/linux-findings.md, in which four CPUs spin for two ww_mutexes. */
 #include <linux/delay.h>
-#include <linux/jiffies.h>
 #include <linux/kthread.h>
 #include <linux/sched.h>
 #include <linux/ww_mutex.h>
@@ -20,7 +19,6 @@ static int contend(void *argument)
 	struct ww_mutex *wanted = &mutexes[cpu < 2 ? !cpu : cpu - 2];
 	struct sched_param real_time = { .sched_priority = MAX_RT_PRIO - 1 };
 	struct ww_acquire_ctx context;
-	unsigned long start;
 
 	sched_setscheduler_nocheck(current, SCHED_FIFO, &real_time);
 	msleep(50);
@@ -30,13 +28,12 @@ static int contend(void *argument)
 	ww_acquire_init(&context, &spin_class);
 	BUG_ON(held && ww_mutex_lock(held, &context));
 	mdelay(held ? 2 : 1);
-	start = jiffies;
 	if (!ww_mutex_lock(wanted, &context))
 		ww_mutex_unlock(wanted);
 	if (held)
 		ww_mutex_unlock(held);
 	ww_acquire_fini(&context);
-	pr_alert("ww_spin: waited %s\n", jiffies - start > HZ / 2 ? "for long" : "briefly");
+	pr_alert("ww_spin: done\n");
 	return 0;
 }
 

@@ -37,11 +37,12 @@ class LinuxSuitesTest {
         String glue = "--glue=src/test/c/ww_spin.c";
         assertThat(run("LOCK02", "--torture=lock", "--duration=1s", "--machine=sc", glue, "--linux-as-is")
                         .console())
-                .contains("ww_spin: waited for long");
+                .contains("mutex_spin_on_owner")
+                .doesNotContain("ww_spin: done");
         assertThat(run("LOCK02", "--torture=lock", "--duration=1s", "--machine=sc", glue)
                         .console())
-                .contains("ww_spin: waited briefly")
-                .doesNotContain("waited for long");
+                .containsPattern("(?s)(ww_spin: done.*){4}")
+                .contains("End of test: SUCCESS");
     }
 
     @Test

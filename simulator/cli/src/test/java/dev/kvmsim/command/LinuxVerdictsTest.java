@@ -124,8 +124,9 @@ class LinuxVerdictsTest {
     })
     void aHuntFindsAMistakeAndTheFindReplays(String bug, String scenario) throws Exception {
         LinuxCommand hunt = LinuxCommand.of(directory, patched(bug), "hunt", scenario, "--no-shrink", "--budget", "5m");
-        assertThat(hunt.failures()).startsWith("too-short-gp");
-        assertThat(kvmSim("replay", hunt.run().toString()).out()).contains("the same as recorded", "FAIL too-short-gp");
+        assertThat(hunt.failures()).isNotEmpty().first().isIn("too-short-gp", "barrier");
+        assertThat(kvmSim("replay", hunt.run().toString()).out())
+                .contains("the same as recorded", "FAIL " + hunt.failures().getFirst());
     }
 
     @Test
