@@ -37,7 +37,7 @@ class LinuxSuitesTest {
         String glue = "--glue=src/test/c/ww_spin.c";
         assertThat(run("LOCK02", "--torture=lock", "--duration=1s", "--machine=sc", glue, "--linux-as-is")
                         .console())
-                .contains("mutex_spin_on_owner")
+                .containsPattern("(osq_lock|mutex_spin_on_owner) kernel")
                 .doesNotContain("ww_spin: done");
         assertThat(run("LOCK02", "--torture=lock", "--duration=1s", "--machine=sc", glue)
                         .console())
