@@ -14,6 +14,7 @@
 void sim_power_off(void) __noreturn;
 void sim_rest(void);
 void sim_pause(void);
+void sim_rest_in_reader(void);
 bool sim_keeps_random_positive(unsigned long place);
 int sim_cpu_up(int cpu);
 int sim_cpu_down(int cpu);
@@ -47,8 +48,11 @@ time64_t __wrap_ktime_get_seconds(void)
 	return sim_now() / NSEC_PER_SEC;
 }
 
+/* A reader calls this inside its section, where a real one spends much of its time and so is often preempted. */
 unsigned long __wrap_torture_random(struct torture_random_state *state)
 {
+	if (preemptible() && rcu_preempt_depth())
+		sim_rest_in_reader();
 	return __real_torture_random(state) & (sim_keeps_random_positive(_RET_IP_) ? LONG_MAX : ULONG_MAX);
 }
 

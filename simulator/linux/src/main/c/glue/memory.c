@@ -53,7 +53,7 @@ void kfree(const void *object)
 void kvfree(const void *object) __alias(kfree);
 void vfree(const void *object) __alias(kfree);
 
-/* As in Linux, not while the command line is parsed, so that a string parameter takes no lock. */
+/* As in Linux, not while the command line is parsed. */
 bool slab_is_available(void)
 {
 	return !early_boot_irqs_disabled;

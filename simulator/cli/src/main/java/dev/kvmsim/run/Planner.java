@@ -17,6 +17,7 @@ import dev.kvmsim.scenario.Overrides;
 import dev.kvmsim.scenario.Resolver;
 import dev.kvmsim.scenario.ScenarioTree;
 import java.util.ArrayList;
+import java.util.Collection;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -65,7 +66,12 @@ public final class Planner {
 
     /** As {@link #plan}, for runs that are only to be listed: no image is built, and so none is checked. */
     public List<RunPlan> outline(List<String> scenarios, long seed) {
-        return linux == null ? plan(scenarios, seed) : repeats(scenarios, seed, resolveOnLinux(scenarios));
+        return linux == null
+                ? plan(scenarios, seed)
+                : repeats(
+                        scenarios,
+                        seed,
+                        resolveAll(resolver.configureLinux(scenarios).keySet()));
     }
 
     /** The .config of a scenario that was planned on Linux's C. */
@@ -87,17 +93,17 @@ public final class Planner {
             fresh.forEach(scenario -> check(resolve(scenario)));
         } else if (!fresh.isEmpty()) {
             // Every scenario is read first, so that a mistake in one does not wait for a build.
-            Map<String, RunPlan> resolved = resolveOnLinux(fresh);
             Map<String, KernelConfig> configs = resolver.configureLinux(fresh);
+            Map<String, RunPlan> resolved = resolveAll(configs.keySet());
             linuxConfigs.putAll(configs);
             Map<String, LoadedImage> images = linux.build(configs);
             resolved.forEach((scenario, plan) -> check(plan.on(requireNonNull(images.get(scenario)))));
         }
     }
 
-    private Map<String, RunPlan> resolveOnLinux(List<String> scenarios) {
+    private Map<String, RunPlan> resolveAll(Collection<String> scenarios) {
         Map<String, RunPlan> resolved = new LinkedHashMap<>();
-        resolver.configureLinux(scenarios).keySet().forEach(scenario -> resolved.put(scenario, resolve(scenario)));
+        scenarios.forEach(scenario -> resolved.put(scenario, resolve(scenario)));
         return resolved;
     }
 

@@ -55,4 +55,18 @@ class LinuxSuitesTest {
                 run("TREE01", "--driver=linux", "--duration=10s", "--bootargs=rcutorture.torture_type=busted");
         assertThat(busted.failures()).contains("too-short-gp");
     }
+
+    @Test
+    void linuxsOwnRcutortureFailsAKernelThatCannotBoost() throws IOException {
+        assertThat(run("BUSTED-BOOST", "--driver=linux", "--duration=2m").failures())
+                .contains("boost");
+    }
+
+    @Test
+    void linuxsOwnRcuscaleMeasuresGracePeriods() throws IOException {
+        LinuxCommand run = run("TINY", "--torture=rcuscale", "--driver=linux", "--duration=1m");
+
+        assertThat(run.output().status()).as(run.output().err()).isZero();
+        assertThat(run.console()).containsPattern("writer-duration: +\\d+ [1-9]");
+    }
 }

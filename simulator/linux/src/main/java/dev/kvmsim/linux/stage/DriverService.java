@@ -13,6 +13,11 @@ public final class DriverService {
     /** Enough that a loop which does little else is no busier than a flood of callbacks needs to be. */
     private static final long PAUSE_NANOS = 5 * Nanos.MICROSECOND;
 
+    /** With a reader on each of 16 CPUs, one or two are then in such a rest at any time. */
+    private static final int READER_REST_RARITY = 2_048;
+
+    private static final int RESTS_PER_READER_REST = 64;
+
     private final Kernel kernel;
     private final Machine machine;
     private final long restNanos;
@@ -39,6 +44,13 @@ public final class DriverService {
     public void rest(Registers registers) {
         machine.loiter(machine.draw(restNanos));
         registers.fuel = Registers.FULL_FUEL;
+    }
+
+    @Import("sim_rest_in_reader")
+    public void restInReader() {
+        if (machine.oneIn(READER_REST_RARITY)) {
+            machine.delay(machine.draw(RESTS_PER_READER_REST * restNanos));
+        }
     }
 
     @Import("sim_pause")
