@@ -1,5 +1,6 @@
 /* Each flavour's operations, for the stage's torture test. It finds out what a flavour has from which are here. */
 #include <linux/rcupdate_trace.h>
+#include <linux/rcupdate_wait.h>
 #include <linux/srcu.h>
 
 #define READERS(flavour, enter, leave, held)                                           \
@@ -98,6 +99,22 @@ POLLING(rcu, full_state_expedited, struct rcu_gp_oldstate, get_state_synchronize
 	start_poll_synchronize_rcu_expedited_full(&cookie.state), poll_state_synchronize_rcu_full(&cookie.state),
 	cond_synchronize_rcu_expedited_full(&cookie.state))
 
+OPERATION(rcu, wait_expediting, rcu_expedite_gp(); synchronize_rcu(); rcu_unexpedite_gp())
+OPERATION(rcu, wait_mult, synchronize_rcu_mult(call_rcu_hurry))
+
+/* The cookies that stand for no wait must never ask for one, and an ordinary one must have expired after a wait. */
+void SIM_ENTRY(sim_rcu_wait_completed)(void)
+{
+	struct rcu_gp_oldstate completed, cookie;
+
+	get_completed_synchronize_rcu_full(&completed);
+	WARN_ON_ONCE(!poll_state_synchronize_rcu_full(&completed));
+	WARN_ON_ONCE(!poll_state_synchronize_rcu(get_completed_synchronize_rcu()));
+	get_state_synchronize_rcu_full(&cookie);
+	synchronize_rcu();
+	WARN_ON_ONCE(!poll_state_synchronize_rcu_full(&cookie));
+}
+
 struct freed_object {
 	struct rcu_head head;
 };
@@ -174,6 +191,9 @@ static struct srcu_struct srcu_ctld;
 
 SRCU(srcu, &srcu_ctl)
 SRCU(srcud, &srcu_ctld)
+
+/* The clean-up warns of any reader, callback or grace period that is left. */
+OPERATION(srcud, renew, cleanup_srcu_struct(&srcu_ctld); WARN_ON(init_srcu_struct(&srcu_ctld)))
 
 static void init_flavours(void)
 {

@@ -3,6 +3,7 @@
 #include <linux/percpu-rwsem.h>
 #include <linux/rtmutex.h>
 #include <linux/rwsem.h>
+#include <linux/sched/signal.h>
 #include <linux/ww_mutex.h>
 
 /* Each lock is a class of its own to lockdep, as the test nests them. */
@@ -65,6 +66,48 @@ LOCK_TYPE(percpu_rwsem_lock, struct percpu_rw_semaphore, "percpu_rw_semaphore",
 	  percpu_up_write(lock))
 SHARED(percpu_rwsem_lock, struct percpu_rw_semaphore, percpu_down_read(lock), percpu_up_read(lock))
 
+/* An operation that may fail. */
+#define ATTEMPT(name, operation, type, succeeds)                                   \
+	bool SIM_ENTRY(sim_##name##_##operation)(type * lock, unsigned int choice) \
+	{                                                                          \
+		return succeeds;                                                   \
+	}
+
+ATTEMPT(spin_lock, try, spinlock_t, spin_trylock(lock))
+ATTEMPT(raw_spin_lock, try, raw_spinlock_t, raw_spin_trylock(lock))
+ATTEMPT(rw_lock, try, rwlock_t, write_trylock(lock))
+ATTEMPT(rw_lock, read_try, rwlock_t, read_trylock(lock))
+ATTEMPT(mutex_lock, try, struct mutex, mutex_trylock(lock))
+ATTEMPT(mutex_lock, signalled, struct mutex, !(choice % 2 ? mutex_lock_interruptible(lock) : mutex_lock_killable(lock)))
+ATTEMPT(rtmutex_lock, try, struct rt_mutex, rt_mutex_trylock(lock))
+ATTEMPT(rtmutex_lock, signalled, struct rt_mutex,
+	!(choice % 2 ? rt_mutex_lock_interruptible(lock) : rt_mutex_lock_killable(lock)))
+ATTEMPT(rwsem_lock, try, struct rw_semaphore, down_write_trylock(lock))
+ATTEMPT(rwsem_lock, read_try, struct rw_semaphore, down_read_trylock(lock))
+ATTEMPT(rwsem_lock, signalled, struct rw_semaphore, !down_write_killable(lock))
+ATTEMPT(rwsem_lock, read_signalled, struct rw_semaphore,
+	!(choice % 2 ? down_read_interruptible(lock) : down_read_killable(lock)))
+ATTEMPT(percpu_rwsem_lock, read_try, struct percpu_rw_semaphore, percpu_down_read_trylock(lock))
+
+void SIM_ENTRY(sim_rwsem_lock_downgrade)(struct rw_semaphore *lock)
+{
+	downgrade_write(lock);
+}
+
+/* SIGKILL, which ends both interruptible and killable waits. */
+void SIM_ENTRY(sim_signal)(struct task_struct *task)
+{
+	sigaddset(&task->pending.signal, SIGKILL);
+	set_tsk_thread_flag(task, TIF_SIGPENDING);
+	wake_up_state(task, TASK_INTERRUPTIBLE | TASK_WAKEKILL);
+}
+
+void SIM_ENTRY(sim_forget_signal)(void)
+{
+	clear_tsk_thread_flag(current, TIF_SIGPENDING);
+	sigdelset(&current->pending.signal, SIGKILL);
+}
+
 /* Three ww_mutexes as one lock. A task takes any two of them or all, in any order, so two such sets always overlap. */
 struct ww_set {
 	struct ww_mutex members[3];
@@ -88,15 +131,49 @@ static void init_ww_set(struct ww_set *set, unsigned int choice)
 		ww_mutex_init(&set->members[i], set->class);
 }
 
-static void lock_ww_set(struct ww_set *set, unsigned int choice)
+static struct ww_holding *begin_holding(struct ww_set *set, unsigned int choice)
 {
 	struct ww_holding *holding = sim_alloc("ww_holding", sizeof(*holding), false, true);
-	int first = choice % 3, stride = 1 + choice / 3 % 2, held = 0;
+	int first = choice % 3, stride = 1 + choice / 3 % 2;
 
 	holding->count = 2 + choice / 6 % 2;
 	for (int i = 0; i < holding->count; i++)
 		holding->wanted[i] = &set->members[(first + i * stride) % 3];
 	ww_acquire_init(&holding->context, set->class);
+	return holding;
+}
+
+static void end_holding(struct ww_holding *holding, int held)
+{
+	for (int i = 0; i < held; i++)
+		ww_mutex_unlock(holding->wanted[i]);
+	ww_acquire_fini(&holding->context);
+	kfree(holding);
+}
+
+/* Gives up at the first mutex that it cannot have. */
+static bool attempt_ww_set(struct ww_set *set, unsigned int choice, bool waits)
+{
+	struct ww_holding *holding = begin_holding(set, choice);
+
+	for (int held = 0; held < holding->count; held++) {
+		struct ww_mutex *next = holding->wanted[held];
+
+		if (waits ? ww_mutex_lock_interruptible(next, &holding->context) : !ww_mutex_trylock(next, &holding->context)) {
+			end_holding(holding, held);
+			return false;
+		}
+	}
+	ww_acquire_done(&holding->context);
+	set->holding = holding;
+	return true;
+}
+
+static void lock_ww_set(struct ww_set *set, unsigned int choice)
+{
+	struct ww_holding *holding = begin_holding(set, choice);
+	int held = 0;
+
 	while (held < holding->count) {
 		if (!ww_mutex_lock(holding->wanted[held], &holding->context)) {
 			held++;
@@ -116,12 +193,11 @@ static void unlock_ww_set(struct ww_set *set)
 {
 	struct ww_holding *holding = set->holding;
 
-	for (int i = 0; i < holding->count; i++)
-		ww_mutex_unlock(holding->wanted[i]);
-	ww_acquire_fini(&holding->context);
-	kfree(holding);
+	end_holding(holding, holding->count);
 }
 
 LOCK_TYPE(ww_mutex_lock, struct ww_set, "ww_set", init_ww_set(lock, choice), lock_ww_set(lock, choice),
 	  unlock_ww_set(lock))
+ATTEMPT(ww_mutex_lock, try, struct ww_set, attempt_ww_set(lock, choice, false))
+ATTEMPT(ww_mutex_lock, signalled, struct ww_set, attempt_ww_set(lock, choice, true))
 #endif

@@ -52,7 +52,8 @@ static void count_softirq(void)
 void SIM_ENTRY(sim_rcu_softirq)(void)
 {
 	count_softirq();
-	rcu_softirq(SOFTIRQ_ARGUMENT);
+	if (rcu_softirq) /* With rcutree.use_softirq=0 there is none for a spurious one to run. */
+		rcu_softirq(SOFTIRQ_ARGUMENT);
 }
 
 #ifdef CONFIG_TRACE_IRQFLAGS

@@ -11,7 +11,8 @@ public enum Kind {
     KASAN("Memory was used after it was freed, or outside its bounds. With RCU, look for a reader outside a"
             + " read-side section, or an updater that frees without waiting for a grace period."),
     LOCK_EXCLUSION("A task got the lock while another held it in a conflicting mode."),
-    BARRIER("rcu_barrier(), or the flavour's equivalent, returned before every callback queued ahead of it had run."),
+    BARRIER("rcu_barrier(), or the flavour's equivalent, returned before every callback queued ahead of it had run,"
+ + " or without ordering their accesses."),
     CALLBACK("A callback was lost, or ran more than once."),
     DEBUG_OBJECTS("An object was reused while still active. For an rcu_head, that is a second call_rcu() before the"
             + " first callback ran."),
@@ -19,7 +20,8 @@ public enum Kind {
             + " whether or not it did harm this time."),
     OOPS("The kernel hit an error that it could not continue from."),
     KCSAN("Two accesses to one variable raced. At least one was a write, and at least one was not marked."),
-    BOOST("RCU priority boosting did not get a preempted reader running in time, or could not be set up."),
+    BOOST("RCU priority boosting did not get a preempted reader running in time or could not be set up, or a task kept"
+ + " a priority that it had been lent."),
     PRIORITY_INVERSION("A task waited for a lock whose holder was kept off the CPU by a task of lower priority than the"
             + " waiter's. The lock should have lent the holder that priority."),
     KTHREAD_STARVED("The grace-period kthread did not get to run, so no grace period could end. Look at what held its"
@@ -28,7 +30,7 @@ public enum Kind {
             + " or a loop with preemption or interrupts off."),
     HANG("Tasks stopped making progress: a deadlock, a livelock, or a wait that nothing ends."),
     WRITER_STALL("The test's writer made no update between two statistics reports. Its state names what it awaited."),
-    GP_HANG("Grace periods stopped ending."),
+    GP_HANG("Grace periods stopped ending, or a request for one was lost or kept waiting."),
     OUT_OF_MEMORY("The kernel ran out of memory. Under RCU, callbacks may have been queued faster than they ran."),
     HOTPLUG("A CPU failed to go offline or to come online. This points at CPU hotplug more than at what was tested."),
     CLOSE_CALL("By the grace-period counter, a whole grace period passed during one reader. No reader need have seen"

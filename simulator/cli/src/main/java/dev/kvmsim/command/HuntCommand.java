@@ -1,5 +1,7 @@
 package dev.kvmsim.command;
 
+import dev.kvmsim.run.hunt.Feedback;
+import dev.kvmsim.run.LineCoverage;
 import dev.kvmsim.analysis.Verdict;
 import dev.kvmsim.machine.Bug;
 import dev.kvmsim.machine.Nanos;
@@ -52,6 +54,9 @@ final class HuntCommand implements Callable<Integer> {
     @Option(names = "--no-shrink", description = "Keep the find as it is.")
     private boolean noShrink;
 
+    @Option(names = "--coverage", description = "With --linux, write the lines that the tries reached as lcov data.")
+    private boolean coverage;
+
     @Mixin
     private RunOptions options;
 
@@ -63,6 +68,9 @@ final class HuntCommand implements Callable<Integer> {
         Duration searchTime = Duration.ofSeconds(Durations.seconds("--budget", budget));
         Duration shrinkTime = Duration.ofSeconds(Durations.seconds("--shrink-budget", shrinkBudget));
         HuntSetup setup = HuntSetup.of("hunt", spec.commandLine(), options, json);
+        if (coverage && setup.plans().getFirst().linux() == null) {
+            spec.commandLine().getErr().println("kvm-sim: note: --coverage has no effect without --linux");
+        }
         try (Interruption interruption = new Interruption(setup.search()::interrupt)) {
             int status = hunt(setup, searchTime, noShrink ? Duration.ZERO : shrinkTime);
             return interruption.happened() ? ExitStatus.INTERRUPTED : status;
@@ -84,7 +92,12 @@ final class HuntCommand implements Callable<Integer> {
     private int hunt(HuntSetup setup, Duration searchTime, Duration shrinkTime)
             throws IOException, InterruptedException {
         PrintWriter text = setup.text();
-        Search.Result search = setup.search().run(setup.tries()::plan, Integer.MAX_VALUE, find -> true, searchTime);
+        LineCoverage lines = new LineCoverage();
+        Feedback feedback = new Feedback(setup.tries(), setup.search().slots(), coverage ? lines::add : (plan, reach) -> {});
+        Search.Result search = setup.search().run(feedback, Integer.MAX_VALUE, find -> true, searchTime);
+        if (coverage && setup.plans().getFirst().linux() != null) {
+            AtomicFile.write(setup.directory().resolve(LineCoverage.FILE_NAME), lines.toLcov());
+        }
         String effort = HuntSetup.effort(HuntRecord.seconds(search.time()), search.tries());
         Optional<Shrinker.Result> shrunk = Optional.empty();
         List<RunResult> runs = new ArrayList<>();
@@ -111,7 +124,7 @@ final class HuntCommand implements Callable<Integer> {
             suggestScenario(setup);
         }
         AtomicFile.write(
-                setup.directory().resolve(HuntRecord.FILE_NAME), ResultFiles.toJson(HuntRecord.of(search, shrunk)));
+                setup.directory().resolve(HuntRecord.FILE_NAME), ResultFiles.toJson(HuntRecord.of(search, feedback.kept(), shrunk)));
         Reports.write(setup.directory(), runs);
         for (RunResult run : runs) {
             text.println();

@@ -56,6 +56,11 @@ public final class Attempt {
         simulation.interrupt();
     }
 
+    /** See {@link Simulation#expire}. */
+    public void expire() {
+        simulation.expire();
+    }
+
     public Result run() throws InterruptedException {
         long start = System.nanoTime();
         Simulation.Ending ending = simulation.run(thread -> {});

@@ -55,6 +55,7 @@ public final class Simulation {
     private volatile @Nullable Throwable fault;
     private volatile OptionalInt threadId = OptionalInt.empty();
     private volatile boolean interrupted;
+    private volatile boolean expiring;
     private volatile boolean abandoned;
 
     public Simulation(GuestSpec spec, Consumer<String> console) {
@@ -82,6 +83,19 @@ public final class Simulation {
     public void interrupt() {
         interrupted = true;
         abort();
+    }
+
+    /** As {@link #interrupt}, once the guest is not {@link Guest#isInDoubt}. One that stays so runs to its end. */
+    public void expire() {
+        expiring = true;
+        interruptIfExpired();
+    }
+
+    private void interruptIfExpired() {
+        Guest booted = guest;
+        if (expiring && (booted == null || !booted.isInDoubt())) {
+            interrupt();
+        }
     }
 
     /**
@@ -150,8 +164,9 @@ public final class Simulation {
             if (stillPolls >= stuckPolls) {
                 return true;
             }
+            interruptIfExpired();
             if (interrupted) {
-                abort();
+ abort();
                 if (++abortPolls >= ABORT_POLLS) {
                     break;
                 }

@@ -28,6 +28,11 @@ public interface Algorithms {
     /** The flavour, shown to whichever checkers do not see it by themselves. */
     Flavour watch(String type, Flavour flavour);
 
+    /** After a run: the compiled code that ran, if it has any. */
+    default Reach codeReached() {
+        return Reach.NONE;
+    }
+
     /** Returns what the init task must run once every CPU is up, before any test. */
     Runnable prepareBoot();
 }

@@ -1,5 +1,8 @@
 package dev.kvmsim.boot;
 
+import java.util.function.Supplier;
+import java.util.ArrayList;
+import dev.kvmsim.machine.RacingPairs;
 import dev.kvmsim.boot.init.Shell;
 import dev.kvmsim.boot.init.SystemCalls;
 import dev.kvmsim.kernel.Kernel;
@@ -33,6 +36,7 @@ public final class Guest {
     private final GuestSpec spec;
     private final Machine machine;
     private final Kernel kernel;
+    private final Algorithms algorithms;
     private final Testbed testbed;
     private final Runnable finishBoot;
     private final Modules modules;
@@ -52,7 +56,7 @@ public final class Guest {
         kernel = new Kernel(machine, settings, consoleLines);
         kernel.console().tee(log::add);
         announce();
-        Algorithms algorithms = spec.subject().install(kernel);
+        algorithms = spec.subject().install(kernel);
         testbed = Testbed.on(kernel);
         finishBoot = algorithms.prepareBoot();
         system = algorithms.system();
@@ -95,6 +99,20 @@ public final class Guest {
     /** Before {@link #run}: looks for the stores that are older than a trace of the same spec. */
     public Origins traceOrigins(Trace trace) {
         return new Origins(kernel, trace);
+    }
+
+    /** Before {@link #run}: returns what will say, afterwards, what the run reached. It changes no choice. */
+    public Supplier<Reach> watchReach() {
+        RacingPairs races = machine.watchRaces();
+        return () -> {
+            Reach code = algorithms.codeReached();
+            List<Reach.Landmark> landmarks = new ArrayList<>(code.landmarks());
+            machine.marks().stream()
+                    .filter(mark -> mark.hits() > 0)
+                    .forEach(mark -> landmarks.add(new Reach.Landmark(List.of(mark.name()))));
+            races.all().forEach(pair -> landmarks.add(new Reach.Landmark(List.of(pair.store(), pair.use()))));
+            return new Reach(landmarks, code.blocks());
+        };
     }
 
     /** Before {@link #run}: stops at {@code nanos}, if it gets that far, and then prints its state to {@code dump}. */
@@ -156,6 +174,11 @@ public final class Guest {
     /** Any thread may ask. If this stops growing during {@link #run}, the guest is in a loop that makes no access. */
     public long steps() {
         return machine.steps();
+    }
+
+    /** Whether it has failed, or has a request that is overdue. Any thread may ask. */
+    public boolean isInDoubt() {
+        return kernel.console().alarms() > 0 || testbed.oracle().isInDoubt();
     }
 
     /** Makes {@link #run} return soon. Any thread may call it. */

@@ -1,5 +1,6 @@
 package dev.kvmsim.boot;
 
+import dev.kvmsim.kernel.param.Param;
 import dev.kvmsim.kernel.Kernel;
 import dev.kvmsim.kernel.param.Settings;
 import java.util.List;
@@ -24,6 +25,11 @@ final class Models implements Subject {
     @Override
     public List<String> check(Suite suite, Settings settings) {
         return ModelSettingsCheck.run(suite, settings);
+    }
+
+    @Override
+    public List<Param<?>> variable() {
+        return Parameters.withSpread();
     }
 
     @Override

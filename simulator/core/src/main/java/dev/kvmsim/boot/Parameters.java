@@ -1,5 +1,6 @@
 package dev.kvmsim.boot;
 
+import dev.kvmsim.kernel.EnvironmentParams;
 import dev.kvmsim.kernel.KernelParams;
 import dev.kvmsim.kernel.memory.MemoryParams;
 import dev.kvmsim.kernel.param.Param;
@@ -33,7 +34,8 @@ public final class Parameters {
                     MemoryParams.all(),
                     CheckerParams.all(),
                     TestbedParams.all(),
-                    List.of(Strategies.STRATEGY, Strategies.DENSITY))
+EnvironmentParams.all(),
+                    List.of(Strategies.STRATEGY, Strategies.DENSITY, Strategies.AIM))
             .flatMap(List::stream)
             .toList();
 
@@ -41,6 +43,11 @@ public final class Parameters {
 
     public static List<Param<?>> all() {
         return ALL;
+    }
+
+    /** Those that a hunt draws from their declarations. */
+    public static List<Param<?>> withSpread() {
+        return ALL.stream().filter(param -> param.spread() != null).toList();
     }
 
     public static Optional<Param<?>> find(String name) {

@@ -38,6 +38,7 @@ final class SettingsCheck {
         check.otherModules(suite);
         check.kernel();
         check.notes.addAll(subject.check(suite, settings));
+        check.notes.addAll(EnvironmentCheck.notes(suite, settings, subject));
         if (subject.bringsItsOwnTest()) {
             check.notes.addAll(check.unused.notes());
             return List.copyOf(check.notes);

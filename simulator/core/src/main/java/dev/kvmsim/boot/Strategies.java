@@ -1,5 +1,7 @@
 package dev.kvmsim.boot;
 
+import dev.kvmsim.machine.strategy.Aim;
+import dev.kvmsim.kernel.param.ParamType;
 import dev.kvmsim.kernel.KernelParams;
 import dev.kvmsim.kernel.param.Param;
 import dev.kvmsim.kernel.param.Settings;
@@ -33,6 +35,12 @@ final class Strategies {
             64,
             "Makes the machine profile's disturbances this many times as frequent, and above 4 shorter to match.");
 
+    static final Param<List<String>> AIM = new Param<>(
+            "kvmsim.aim",
+            new ParamType.Names(),
+            "",
+            "Lines of C such as tree.c:2310, or the models' cells, at which half of the accesses are disturbed.");
+
     private Strategies() {}
 
     static Choices build(Suite suite, Settings settings, MachineProfile profile, long seed) {
@@ -50,6 +58,9 @@ final class Strategies {
         }
         if (strategy.equals("focus") && profile.freezesPerSecond() > 0) {
             choices = new Focus(choices, dice, profile);
+        }
+        if (!settings.get(AIM).isEmpty() && profile.freezesPerSecond() > 0) {
+            choices = new Aim(choices, dice, profile, settings.get(AIM));
         }
         return withJitter(choices, dice, settings);
     }

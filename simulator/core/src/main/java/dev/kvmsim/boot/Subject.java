@@ -1,5 +1,6 @@
 package dev.kvmsim.boot;
 
+import dev.kvmsim.kernel.param.Param;
 import dev.kvmsim.kernel.Kernel;
 import dev.kvmsim.kernel.param.BadSetting;
 import dev.kvmsim.kernel.param.Settings;
@@ -20,6 +21,9 @@ public interface Subject {
 
     /** Throws {@link BadSetting} if it cannot run this test. Returns notes on its parameters that will do nothing. */
     List<String> check(Suite suite, Settings settings);
+
+    /** The parameters with a spread that it takes. */
+    List<Param<?>> variable();
 
     /** Builds its algorithms into a kernel that has yet to boot. */
     Algorithms install(Kernel kernel);

@@ -24,7 +24,7 @@ public final class Console {
     private final Set<String> warned = new HashSet<>();
     private final List<Runnable> alarmHandlers = new ArrayList<>();
     private Symbolizer symbolizer = Symbolizer.NONE;
-    private long alarms;
+    private volatile long alarms;
 
     Console(Kernel kernel, Consumer<String> sink) {
         this.kernel = kernel;
@@ -72,7 +72,7 @@ public final class Console {
 
     /** Says that what was just printed means a failure. Warnings do so by themselves. */
     public void alarm() {
-        alarms++;
+        alarms = alarms + 1; // Only the guest's thread stores.
         alarmHandlers.forEach(Runnable::run);
     }
 

@@ -37,7 +37,7 @@ public final class KernelParams {
     public static final Param<CpuList> NOHZ_FULL = TABLE.add(Param.cpus(
             "nohz_full", "CPUs that run tickless under CONFIG_NO_HZ_FULL. CPU 0 keeps time and is never one."));
     public static final Param<Boolean> THREADIRQS = TABLE.add(
-            Param.flag("threadirqs", false, "Run softirqs in ksoftirqd, not on the return from an interrupt."));
+            Param.flag("threadirqs", false, "Run softirqs in ksoftirqd, not on the return from an interrupt.").variedAmong("0", "1"));
 
     private KernelParams() {}
 

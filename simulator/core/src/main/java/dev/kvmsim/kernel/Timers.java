@@ -15,6 +15,7 @@ public final class Timers {
     private final TimerList[] precise;
     private final TimerList[] coarse;
     private final Site change;
+    private final long lateNanos;
 
     Timers(Kernel kernel) {
         this.kernel = kernel;
@@ -22,6 +23,7 @@ public final class Timers {
         precise = Stream.of(kernel.cpus).map(TimerList::new).toArray(TimerList[]::new);
         coarse = Stream.of(kernel.cpus).map(TimerList::new).toArray(TimerList[]::new);
         change = machine.site("timer.change");
+        lateNanos = kernel.settings().get(EnvironmentParams.LATE_TIMERS);
     }
 
     /** A timer that fires on a jiffy, and whose handler runs in a softirq. */
@@ -43,6 +45,11 @@ public final class Timers {
         arm(timer, cpu < 0 ? machine.cpu() : cpu, timer.highResolution ? time : onJiffy(time));
     }
 
+    /** When a timeout that is due at {@code time} really ends. */
+    public long late(long time) {
+        return lateNanos == 0 || time >= Nanos.NEVER || machine.oneIn(2) ? time : onJiffy(time + machine.draw(lateNanos));
+    }
+
     static long onJiffy(long time) {
         return (time + Nanos.JIFFY - 1) / Nanos.JIFFY * Nanos.JIFFY;
     }
@@ -51,7 +58,7 @@ public final class Timers {
         disarm(timer);
         KernelCpu home =
                 kernel.cpus[cpu].online ? kernel.cpus[cpu] : kernel.hotplug().anyActive();
-        timer.expiresAt = time;
+        timer.expiresAt = timer.highResolution ? time : late(time);
         TimerList list = timer.highResolution ? precise[home.id] : coarse[home.id];
         list.add(timer);
         if (list.first == timer) {

@@ -27,6 +27,9 @@ public final class Workers {
                 }
                 scheduler.stayAwake();
                 scheduler.setAffinity(task, task.affinity); // It may not have slept since its last job.
+                if (lateNanos > 0 && kernel.machine().oneIn(2)) {
+                    kernel.tasks().sleep(kernel.machine().draw(lateNanos));
+                }
                 order.receive();
                 next.run();
                 job = null;
@@ -37,10 +40,12 @@ public final class Workers {
 
     private final Kernel kernel;
     private final Deque<Worker> idle = new ArrayDeque<>();
+    private final long lateNanos;
     private int count;
 
     Workers(Kernel kernel) {
         this.kernel = kernel;
+        lateNanos = kernel.settings().get(EnvironmentParams.LATE_WORK);
     }
 
     /** Has a thread on one of {@code cpus} run the job, which sees all that the caller has done. */

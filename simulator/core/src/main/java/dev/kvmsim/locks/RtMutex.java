@@ -53,7 +53,7 @@ public final class RtMutex implements Lock {
         Machine machine = kernel.machine();
         scheduler = kernel.scheduler();
         inheritance = PriorityInheritance.of(kernel);
-        state = machine.ref(name);
+        state = machine.pointer(name, -1, null);
         waitLock = new SpinLock(kernel, name + ".waitLock", -1);
         waiters = machine.guarded(name + ".waiters", -1, new ArrayList<>());
         map = LockMap.of(kernel, name);

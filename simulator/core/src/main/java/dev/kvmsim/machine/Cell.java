@@ -6,8 +6,12 @@ import java.util.function.LongUnaryOperator;
 /** A shared 64-bit integer. At every access another CPU may run, an interrupt may arrive and the task may move. */
 @Api
 public final class Cell extends Location {
-    Cell(Machine machine, String name, int index, long initial) {
+    /** Whether it is reached through a pointer, so that its loads depend on the load of that. */
+    private final boolean isField;
+
+    Cell(Machine machine, String name, int index, long initial, boolean isField) {
         super(machine, name, index);
+        this.isField = isField;
         value = initial;
     }
 
@@ -19,7 +23,7 @@ public final class Cell extends Location {
     /** A plain load, for data that a lock or the CPU's own interrupt mask protects. */
     @Api
     public long read() {
-        return load(Access.PLAIN_READ).value;
+        return load(Access.PLAIN_READ, isField).value;
     }
 
     /** A plain store. */
@@ -30,7 +34,7 @@ public final class Cell extends Location {
 
     @Api
     public long readOnce() {
-        return load(Access.READ_ONCE).value;
+        return load(Access.READ_ONCE, isField).value;
     }
 
     @Api
@@ -40,12 +44,18 @@ public final class Cell extends Location {
 
     @Api
     public long readAcquire() {
-        return load(Access.READ_ACQUIRE).value;
+        return load(Access.READ_ACQUIRE, isField).value;
     }
 
     @Api
     public void writeRelease(long newValue) {
         store(newValue, null, Access.WRITE_RELEASE);
+    }
+
+    /** For checkers of ordering: a load that returns the oldest value that the machine allows it to. */
+    public long readStalest(Access access) {
+        Cpu cpu = machine.step(siteHash, access == Access.PLAIN_READ, machine.accessNanos);
+        return machine.memory.loadStalest(cpu, this, access, isField).value;
     }
 
     /** Whether a plain load finds anything but zero. */
@@ -128,7 +138,7 @@ public final class Cell extends Location {
 
     private long spin(LongPredicate test, Access access) {
         while (true) {
-            long seen = load(access).value;
+            long seen = load(access, isField).value;
             if (test.test(seen)) {
                 return seen;
             }

@@ -14,6 +14,12 @@ public abstract sealed class Location extends Store permits Cell, Ref, Guarded, 
     /** How many CPUs are parked until it changes. */
     int spinners;
 
+    /** The latest marked store, for {@link RacingPairs}. */
+    @Nullable Site storedAt;
+
+    int storedBy;
+    int storedWhen;
+
     private @Nullable Object shadow;
 
     Location(Machine machine, String name, int index) {
@@ -50,18 +56,31 @@ public abstract sealed class Location extends Store permits Cell, Ref, Guarded, 
     abstract @Nullable Object show(Store store);
 
     final Store load(Access access) {
-        return machine.memory.load(
-                machine.step(siteHash, access == Access.PLAIN_READ, machine.accessNanos), this, access, false);
+        return load(access, false);
+    }
+
+    final Store load(Access access, boolean dependent) {
+        Cpu cpu = machine.step(siteHash, access == Access.PLAIN_READ, machine.accessNanos);
+        noteRace(cpu, site, access != Access.PLAIN_READ, false);
+        return machine.memory.load(cpu, this, access, dependent);
+    }
+
+    final void noteRace(Cpu cpu, Site at, boolean marked, boolean stores) {
+        RacingPairs races = machine.races;
+        if (races != null && marked) {
+            races.note(cpu, this, at, stores);
+        }
     }
 
     final void store(long newValue, @Nullable Object newObject, Access access) {
         Cpu cpu = machine.step(siteHash + 1, access == Access.PLAIN_WRITE, machine.accessNanos);
+        noteRace(cpu, site, access != Access.PLAIN_WRITE, true);
         machine.memory.store(cpu, this, newValue, newObject, access);
     }
 
     /** Starts a read-modify-write. Nothing else runs until {@link #commit} or {@link #abandon}. */
     final void reserve() {
-        machine.step(siteHash + 2, false, machine.atomicNanos);
+        noteRace(machine.step(siteHash + 2, false, machine.atomicNanos), site, true, true);
     }
 
     final void commit(long newValue, @Nullable Object newObject, Ordering ordering) {

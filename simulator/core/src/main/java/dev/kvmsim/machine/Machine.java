@@ -3,7 +3,6 @@ package dev.kvmsim.machine;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.function.Consumer;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -20,6 +19,7 @@ public final class Machine {
     private final Mutation mutation;
     private final Cpu[] cpus;
     private final Turns turns;
+    private final Disturber disturber;
     private final Map<String, Site> sites = new LinkedHashMap<>();
     private final Map<String, Mark> marks = new LinkedHashMap<>();
     private final int[] passOver = new int[Choices.PLACES];
@@ -36,12 +36,13 @@ public final class Machine {
 
     Cpu current;
 
-    @Nullable
-    Observer observer;
+    @Nullable Observer observer;
+
+    @Nullable RacingPairs races;
 
     private Runnable interruptHandler = () -> {};
-    private Consumer<Disturbance> disturbanceHandler = disturbance -> {};
-    private int calmSpells;
+    
+    
 
     /** When the running CPU must next look up from its work: the end of its turn, or an interrupt. */
     long limit;
@@ -61,6 +62,7 @@ public final class Machine {
         cpus = IntStream.range(0, cpuCount).mapToObj(Cpu::new).toArray(Cpu[]::new);
         turns = new Turns(this, choices, cpus);
         waits = new Waits(this, turns, cpus);
+        disturber = new Disturber(this, choices, turns);
         current = cpus[0];
     }
 
@@ -68,23 +70,33 @@ public final class Machine {
 
     @Api
     public Cell cell(String name, long initial) {
-        return new Cell(this, name, -1, initial);
+        return cell(name, -1, initial);
     }
 
     /** A cell that belongs to the CPU, node or task numbered {@code index}. */
     @Api
     public Cell cell(String name, int index, long initial) {
-        return new Cell(this, name, index, initial);
+        return new Cell(this, name, index, initial, false);
     }
 
     @Api
     public <T> Ref<T> ref(String name, int index, @Nullable T initial) {
-        return new Ref<>(this, name, index, initial);
+        return new Ref<>(this, name, index, initial, true);
     }
 
     @Api
     public <T> Ref<T> ref(String name) {
-        return new Ref<>(this, name, -1, null);
+        return ref(name, -1, null);
+    }
+
+    /** A pointer whose loads order no later ones but those of a {@link #field}, as an address dependency does. */
+    public <T> Ref<T> pointer(String name, int index, @Nullable T initial) {
+        return new Ref<>(this, name, index, initial, false);
+    }
+
+    /** A cell that is reached through a {@link #pointer}. */
+    public Cell field(String name, int index, long initial) {
+        return new Cell(this, name, index, initial, true);
     }
 
     public <T> Guarded<T> guarded(String name, int index, T contents) {
@@ -140,9 +152,15 @@ public final class Machine {
         interruptHandler = handler;
     }
 
-    /** Sets who hears of each disturbance as it begins. The handler must make no access. */
-    public void onDisturbance(Consumer<Disturbance> handler) {
-        disturbanceHandler = handler;
+    /** Starts to collect them, which changes no choice. */
+    public RacingPairs watchRaces() {
+        RacingPairs watched = new RacingPairs();
+        races = watched;
+        return watched;
+    }
+
+    public Disturber disturber() {
+        return disturber;
     }
 
     public void observe(Observer added) {
@@ -238,37 +256,10 @@ public final class Machine {
 
     private void attend(Cpu cpu, int place, int siteHash) {
         if (passOver[place] < 0) {
-            disturb(cpu, place, siteHash);
+            passOver[place] = disturber.visit(cpu, place, siteHash);
         }
         turns.endIfOver(cpu);
         takeInterrupts();
-    }
-
-    private void disturb(Cpu cpu, int place, int siteHash) {
-        Disturbance disturbance = choices.visit(place, siteHash, cpu.clock);
-        passOver[place] = disturbance.passOver();
-        if (disturbance.kind() == Disturbance.Kind.NONE || calmSpells > 0) {
-            return;
-        }
-        if (cpu.irqsOff && !disturbance.stopsCpu()) { // An interrupt would wait, and open no window here.
-            disturbance = new Disturbance(Disturbance.Kind.FREEZE, disturbance.nanos(), 0);
-        }
-        if (observer != null) {
-            observer.disturbed(cpu, disturbance);
-        }
-        disturbanceHandler.accept(disturbance);
-        if (disturbance.stopsCpu()) {
-            turns.freeze(cpu, disturbance.nanos());
-        } else {
-            cpu.setDue(InterruptLine.DEVICE, cpu.clock);
-        }
-    }
-
-    /** Runs {@code action} with no CPU disturbed by the strategy. */
-    public void undisturbed(Runnable action) {
-        calmSpells++;
-        action.run();
-        calmSpells--;
     }
 
     // Waiting.
@@ -299,9 +290,7 @@ public final class Machine {
 
     /** As {@link #waitForInterrupt}, but it is left to be taken when interrupts are next on. */
     public void waitUntilInterruptIsPending() {
-        current.irqsOff = false;
-        turns.rest(current, Nanos.NEVER);
-        current.irqsOff = true;
+        waits.awaitPendingInterrupt();
     }
 
     // Interrupts.

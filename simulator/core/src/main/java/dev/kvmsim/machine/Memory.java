@@ -26,6 +26,9 @@ final class Memory {
     /** The number of the latest store. */
     private long stamp = View.WINDOW;
 
+    /** Whether the load in progress misses all that it may. */
+    private boolean stalest;
+
     Memory(Machine machine, MemoryModel model, Choices choices) {
         this.machine = machine;
         this.choices = choices;
@@ -49,6 +52,13 @@ final class Memory {
         return store;
     }
 
+    Store loadStalest(Cpu cpu, Location location, Access access, boolean dependent) {
+        stalest = true;
+        Store store = load(cpu, location, access, dependent);
+        stalest = false;
+        return store;
+    }
+
     private Store chooseStore(Cpu cpu, Location location, boolean dependent) {
         Store chosen = location;
         for (Store store = location; store.older != null && canMiss(cpu, store, dependent); store = store.older) {
@@ -68,7 +78,7 @@ final class Memory {
     }
 
     private boolean isFresh(Cpu cpu, Store store) {
-        return Math.max(0, cpu.clock - store.time) < choices.staleNanos();
+        return Math.max(0, cpu.clock - store.time) < (stalest ? machine.profile().maxStaleNanos() : choices.staleNanos());
     }
 
     private static void observe(Cpu cpu, Store store) {
@@ -152,7 +162,7 @@ final class Memory {
 
     /** Whether later loads may go through what was read here, and so have an address dependency on it. */
     private static boolean isFollowed(Location location) {
-        return location instanceof Ref<?> && location.site.orders();
+        return location instanceof Ref<?> ref && ref.ordersAllLoads && location.site.orders();
     }
 
     /** Makes room for a new store in the cell's history, and fills in all but its value. */

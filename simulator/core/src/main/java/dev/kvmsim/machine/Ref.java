@@ -8,8 +8,12 @@ import org.jspecify.annotations.Nullable;
  */
 @Api
 public final class Ref<T> extends Location {
-    Ref(Machine machine, String name, int index, @Nullable T initial) {
+    /** False for a {@link Machine#pointer}, whose targets' cells are known. */
+    final boolean ordersAllLoads;
+
+    Ref(Machine machine, String name, int index, @Nullable T initial, boolean ordersAllLoads) {
         super(machine, name, index);
+        this.ordersAllLoads = ordersAllLoads;
         object = initial;
     }
 
@@ -37,7 +41,7 @@ public final class Ref<T> extends Location {
 
     @Api
     public @Nullable T readOnce() {
-        return target(load(Access.READ_ACQUIRE));
+        return target(load(ordersAllLoads ? Access.READ_ACQUIRE : Access.READ_ONCE));
     }
 
     @Api

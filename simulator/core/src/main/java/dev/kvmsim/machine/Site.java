@@ -16,7 +16,7 @@ public final class Site {
         this.orders = orders;
     }
 
-    static int hashOf(String name) {
+    public static int hashOf(String name) {
         return (name.hashCode() * 0x9E3779B1) >>> 8;
     }
 

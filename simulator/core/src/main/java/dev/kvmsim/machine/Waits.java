@@ -23,6 +23,13 @@ final class Waits {
         machine.takeInterrupts();
     }
 
+    /** Waits, with interrupts off before and after, until one is pending. */
+    void awaitPendingInterrupt() {
+        machine.current.irqsOff = false;
+        turns.rest(machine.current, Nanos.NEVER);
+        machine.current.irqsOff = true;
+    }
+
     /** Returns whether a moment ended the wait. */
     boolean loiter(long until) {
         boolean undisturbed;

@@ -50,14 +50,15 @@ public final class Word extends Location {
     /** Returns the contents in the low half, with {@link #UNORDERED}. */
     public long load(Site at, Access access, boolean dependent) {
         Cpu cpu = machine.step(at.hash, access == Access.PLAIN_READ, machine.accessNanos);
-        Store store =
-                machine.memory.load(cpu, this, access.acquires && !at.orders() ? Access.READ_ONCE : access, dependent);
+        noteRace(cpu, at, access != Access.PLAIN_READ, false);
+        Store store = machine.memory.load(cpu, this, access.acquires && !at.orders() ? Access.READ_ONCE : access, dependent);
         return (store.value & 0xffff_ffffL) | (machine.memory.isUnordered(cpu, store) ? UNORDERED : 0);
     }
 
     /** Stores the bits of {@code contents} that are in {@code mask}. */
     public void store(Site at, Access asked, int contents, int mask) {
         Cpu cpu = machine.step(at.hash + 1, asked == Access.PLAIN_WRITE, machine.accessNanos);
+        noteRace(cpu, at, asked != Access.PLAIN_WRITE, true);
         Access access = asked.releases && !at.orders() ? Access.WRITE_ONCE : asked;
         if (mask == WHOLE) {
             machine.memory.store(cpu, this, contents, null, access);
@@ -68,7 +69,7 @@ public final class Word extends Location {
 
     /** Starts a read-modify-write and returns the contents. Nothing else runs until it is committed or failed. */
     public int beginUpdate(Site at) {
-        machine.step(at.hash + 2, false, machine.atomicNanos);
+        noteRace(machine.step(at.hash + 2, false, machine.atomicNanos), at, true, true);
         return peek();
     }
 

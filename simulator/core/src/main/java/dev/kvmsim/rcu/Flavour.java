@@ -60,6 +60,14 @@ public interface Flavour {
         return 0;
     }
 
+    /** Further ways to do what {@link #synchronize} does. */
+    default List<Runnable> otherWaits() {
+        return List.of();
+    }
+
+    /** Call it when nothing has used the flavour for a while. It makes whatever checks go with tearing it down. */
+    default void checkUnused() {}
+
     /** Hurries the current grace period along, if the flavour can. */
     default void forceQuiescentStates() {}
 

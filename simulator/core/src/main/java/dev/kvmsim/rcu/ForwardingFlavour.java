@@ -90,4 +90,14 @@ public class ForwardingFlavour implements Flavour.Asynchronous, Flavour.Expedite
     public void dumpState() {
         inner.dumpState();
     }
+
+    @Override
+    public List<Runnable> otherWaits() {
+        return inner.otherWaits();
+    }
+
+    @Override
+    public void checkUnused() {
+        inner.checkUnused();
+    }
 }

@@ -5,13 +5,13 @@ import dev.kvmsim.machine.Bug;
 import dev.kvmsim.machine.Ref;
 import org.jspecify.annotations.Nullable;
 
-/** A pointer that readers follow without a lock. */
+/** A pointer that readers follow without a lock. The cells of what it points to are {@code Machine.field}s. */
 public final class RcuPointer<T> {
     private final Ref<T> target;
     private final boolean omitsRelease;
 
     public RcuPointer(Kernel kernel, String name) {
-        target = kernel.machine().ref(name);
+        target = kernel.machine().pointer(name, -1, null);
         omitsRelease = kernel.machine().injects(Bug.PUBLISH_WITHOUT_RELEASE);
     }
 

@@ -1,5 +1,6 @@
 package dev.kvmsim.torture;
 
+import dev.kvmsim.kernel.WaitQueue;
 import dev.kvmsim.kernel.Hotplug;
 import dev.kvmsim.kernel.Kernel;
 import dev.kvmsim.kernel.Task;
@@ -36,6 +37,8 @@ public final class OnOff {
     private final Tally online = new Tally();
     private final Tally offline = new Tally();
 
+    private final WaitQueue released;
+    private boolean held;
     private IntConsumer arrival = cpu -> {};
 
     /** The thread, while it waits between two operations. */
@@ -45,6 +48,7 @@ public final class OnOff {
         this.torture = torture;
         kernel = torture.kernel();
         hotplug = kernel.hotplug();
+        released = torture.waitQueue();
         intervalNanos = kernel.settings().get(params.onoffInterval());
         holdoffNanos = kernel.settings().get(params.onoffHoldoff());
     }
@@ -56,6 +60,12 @@ public final class OnOff {
 
     public boolean isEnabled() {
         return intervalNanos > 0 && hotplug.isSupported();
+    }
+
+    /** While it is held, no operation starts. */
+    public void setHeld(boolean held) {
+        this.held = held;
+        released.wakeAll();
     }
 
     void start() {
@@ -78,6 +88,10 @@ public final class OnOff {
             torture.verbose("torture_onoff end holdoff");
         }
         while (!torture.mustStop()) {
+            if (held) {
+                released.await(() -> !held || torture.mustStop());
+                continue;
+            }
             int cpu = kernel.machine().draw(kernel.presentCpus());
             if (!hotplug.isOnline(cpu)) {
                 operate("online", cpu, online, hotplug::bringUp);

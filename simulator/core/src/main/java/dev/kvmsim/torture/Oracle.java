@@ -1,5 +1,6 @@
 package dev.kvmsim.torture;
 
+import dev.kvmsim.kernel.Task;
 import dev.kvmsim.kernel.Console;
 import dev.kvmsim.kernel.Kernel;
 import dev.kvmsim.kernel.memory.Allocator;
@@ -12,11 +13,17 @@ import java.util.stream.Stream;
  * take no simulated time. Nothing under test can consult them.
  */
 public final class Oracle {
+    /** The watchers of deadlines look more often than this. */
+    private static final long DOUBT_NANOS = 1_500 * Nanos.MILLISECOND;
+
+    private final Kernel kernel;
     private final Console console;
     private final boolean enabled;
+    private volatile long onTimeAt = Nanos.NEVER;
     private Witness witness = new Witness() {};
 
     Oracle(Kernel kernel) {
+        this.kernel = kernel;
         console = kernel.console();
         enabled = kernel.settings().get(TestbedParams.ORACLE);
         Allocator.of(kernel)
@@ -57,6 +64,25 @@ public final class Oracle {
             console.warnAt(
                     "oracle: " + kind + ": " + cause,
                     Stream.of(details).map(line -> "oracle: " + line).toList());
+        }
+    }
+
+    /** Says that at this moment no request is overdue. */
+    public void noteOnTime() {
+        onTimeAt = kernel.machine().clock();
+    }
+
+    /** Whether some request has been overdue for a while, and may yet prove lost. Any host thread may ask. */
+    public boolean isInDoubt() {
+        return kernel.machine().elapsed() - onTimeAt > DOUBT_NANOS;
+    }
+
+    /** Call it on a task that holds nothing for which it could have been lent a priority. */
+    public void checkUnboosted() {
+        Task task = kernel.current();
+        if (task.priority() != task.ownPriority()) {
+            report("boost", "a task keeps a priority that it was lent",
+                    task + " holds nothing, and runs at priority " + task.priority() + " for its own " + task.ownPriority());
         }
     }
 

@@ -24,7 +24,7 @@ public final class Provocations implements KernelListener {
         intrusionNanos = new long[kernel.possibleCpus()];
         intruders = new PerCpuThreads(
                 kernel, "intruder", INTRUDER_PRIORITY, () -> intrusionNanos[machine.cpu()] != 0, this::intrude);
-        machine.onDisturbance(this::begin);
+        machine.disturber().onDisturbance(this::begin);
         kernel.listen(this);
     }
 

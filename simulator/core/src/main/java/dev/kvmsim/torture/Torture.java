@@ -23,7 +23,9 @@ public final class Torture {
     private final WaitQueue resumed;
     private final OnOff onOff;
 
+    private final Environment environment;
     private boolean runnable;
+    private boolean hushed;
     private boolean stuttering;
     private boolean stopping;
 
@@ -37,6 +39,7 @@ public final class Torture {
         runnable = kernel.settings().get(params.runnable());
         resumed = waitQueue();
         onOff = new OnOff(this, params);
+        environment = new Environment(kernel);
     }
 
     public Testbed testbed() {
@@ -117,6 +120,12 @@ public final class Torture {
             every(settings.get(params.shuffleInterval()), "torture_shuffle", new Shuffler(kernel, movable)::shuffle);
         }
         onOff.start();
+        environment.start();
+    }
+
+    /** Has {@code tasks} change their priority now and then, if the parameters ask for that. */
+    public void startChangingPriorities(List<Task> tasks) {
+        environment.startChangingPriorities(tasks);
     }
 
     private void every(long nanos, String name, Runnable action) {
@@ -156,6 +165,7 @@ public final class Torture {
 
     /** Tells every thread to stop, and waits until all have. */
     public void stopThreads() {
+        environment.stop();
         stopping = true;
         queues.forEach(WaitQueue::wakeAll);
         threads.forEach(kernel.scheduler()::wake);
@@ -172,7 +182,7 @@ public final class Torture {
     }
 
     public boolean isPaused() {
-        return stuttering || !runnable;
+        return stuttering || hushed || !runnable;
     }
 
     /** Sleeps while the test is paused. Returns whether it is still running, so that it can head a thread's loop. */
@@ -181,6 +191,12 @@ public final class Torture {
             resumed.await(() -> !isPaused() || stopping);
         }
         return !stopping;
+    }
+
+    /** Pauses or resumes the test for a purpose of its own, whatever the stutter does. */
+    public void setHushed(boolean hushed) {
+        this.hushed = hushed;
+        resumed.wakeAll();
     }
 
     private void toggleStutter() {

@@ -113,6 +113,11 @@ record CommandLine(boolean linuxDrives) {
         return notes;
     }
 
+    /** Whether the stage, or a C that will never boot, has a parameter of that name. */
+    boolean takes(Boot boot, String name) {
+        return isStages(name) || apply(boot, name + "=1") == Boot.Outcome.SET;
+    }
+
     private static Boot.Outcome apply(Boot boot, String argument) {
         try {
             return boot.apply(argument);

@@ -1,5 +1,10 @@
 package dev.kvmsim.linux;
 
+import java.util.stream.Stream;
+import dev.kvmsim.linux.stage.Boot;
+import dev.kvmsim.boot.Parameters;
+import dev.kvmsim.kernel.param.Param;
+import org.jspecify.annotations.Nullable;
 import dev.kvmsim.boot.Algorithms;
 import dev.kvmsim.boot.Subject;
 import dev.kvmsim.boot.Suite;
@@ -31,10 +36,13 @@ public final class Linux implements Subject {
     private final Program program;
     private final SourcePlaces places;
     private final CommandLine commandLine;
+    private final SourceCode source;
+    private @Nullable List<Param<?>> variable;
 
     private Linux(Program program, SourcePlaces places) {
         this.program = program;
         this.places = places;
+        source = new SourceCode(program.image().blocks());
         commandLine = new CommandLine(program.entry(LinuxDriver.UNLOAD).isPresent());
     }
 
@@ -109,9 +117,24 @@ public final class Linux implements Subject {
     }
 
     @Override
+    public synchronized List<Param<?>> variable() {
+        if (variable == null) {
+            Boot boot = stage(idleKernel(new Settings(Map.of()))).boot();
+            variable = Stream.concat(Parameters.withSpread().stream(), LinuxParams.VARIED.stream())
+                    .filter(param -> commandLine.takes(boot, param.name()))
+                    .toList();
+        }
+        return variable;
+    }
+
+    public SourceCode source() {
+        return source;
+    }
+
+    @Override
     public Algorithms install(Kernel kernel) {
         Stage stage = stage(kernel);
         stage.boot().setArguments(commandLine.arguments(kernel.settings()));
-        return new LinuxAlgorithms(stage);
+        return new LinuxAlgorithms(stage, source);
     }
 }

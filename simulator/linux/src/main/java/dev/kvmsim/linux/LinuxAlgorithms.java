@@ -1,5 +1,6 @@
 package dev.kvmsim.linux;
 
+import dev.kvmsim.boot.Reach;
 import dev.kvmsim.boot.Algorithms;
 import dev.kvmsim.boot.Suite;
 import dev.kvmsim.kernel.param.BadSetting;
@@ -23,10 +24,12 @@ import java.util.Set;
 /** The flavours of one image in one guest. Linux's own checkers are compiled into it. */
 final class LinuxAlgorithms implements Algorithms {
     private final Stage stage;
+    private final SourceCode source;
     private final LinuxRcu system;
 
-    LinuxAlgorithms(Stage stage) {
+    LinuxAlgorithms(Stage stage, SourceCode source) {
         this.stage = stage;
+        this.source = source;
         system = new LinuxRcu(stage);
     }
 
@@ -91,6 +94,11 @@ final class LinuxAlgorithms implements Algorithms {
     @Override
     public Flavour watch(String type, Flavour flavour) {
         return flavour;
+    }
+
+    @Override
+    public Reach codeReached() {
+        return source.reach(stage.memory().blocksReached());
     }
 
     @Override

@@ -1,5 +1,6 @@
 package dev.kvmsim.linux;
 
+import java.util.Objects;
 import static java.util.Objects.requireNonNull;
 
 import dev.kvmsim.kernel.Console;
@@ -130,6 +131,23 @@ class LinuxFlavour implements Flavour.Asynchronous, Flavour.Expedited, Flavour.P
     @Override
     public void barrier() {
         threads.call(entry("barrier"));
+    }
+
+    @Override
+    public List<Runnable> otherWaits() {
+        return Stream.of("wait_expediting", "wait_mult", "wait_completed")
+                .map(this::find)
+                .filter(Objects::nonNull)
+                .<Runnable>map(wait -> () -> threads.call(wait))
+                .toList();
+    }
+
+    @Override
+    public void checkUnused() {
+        Entry renew = find("renew");
+        if (renew != null) {
+            threads.call(renew);
+        }
     }
 
     @Override

@@ -1,5 +1,12 @@
 package dev.kvmsim.linux;
 
+import org.jspecify.annotations.Nullable;
+import java.util.HashMap;
+import java.util.Map;
+import dev.kvmsim.kernel.Task;
+import dev.kvmsim.kernel.Timer;
+import dev.kvmsim.kernel.Kernel;
+import dev.kvmsim.locks.FallibleLock;
 import dev.kvmsim.linux.code.Entry;
 import dev.kvmsim.linux.stage.Stage;
 import dev.kvmsim.linux.stage.Threads;
@@ -8,7 +15,7 @@ import dev.kvmsim.machine.Machine;
 import dev.kvmsim.torture.lock.LockType;
 
 /** One of the C's locks, through glue/locks.c. The test itself masks interrupts for the {@code _irq} types. */
-class LinuxLock implements Lock {
+class LinuxLock implements FallibleLock {
     /** The glue takes as many digits of a draw as it has choices to make. */
     private static final int CHOICES = 12;
 
@@ -17,10 +24,17 @@ class LinuxLock implements Lock {
     private final Machine machine;
     private final Entry lock;
     private final Entry unlock;
+    private final Kernel kernel;
+    private final String prefix;
+
+    /** The signals that were aimed at holders which got the lock all the same. */
+    private final Map<Task, Timer> afterAttempt = new HashMap<>();
 
     private LinuxLock(Stage stage, String prefix) {
         threads = stage.threads();
-        machine = stage.kernel().machine();
+        kernel = stage.kernel();
+        machine = kernel.machine();
+        this.prefix = prefix;
         lock = threads.entry(prefix + "lock");
         unlock = threads.entry(prefix + "unlock");
         address = threads.call(threads.entry(prefix + "new"), machine.draw(CHOICES));
@@ -47,6 +61,58 @@ class LinuxLock implements Lock {
     @Override
     public void unlock() {
         threads.call(unlock, address);
+        forgetSignal();
+    }
+
+    private @Nullable Entry find(boolean write, String operation) {
+        return threads.find(prefix + (write ? "" : "read_") + operation);
+    }
+
+    @Override
+    public boolean tryLock(boolean write) {
+        Entry attempt = find(write, "try");
+        return attempt != null && threads.call(attempt, address, machine.draw(CHOICES)) != 0;
+    }
+
+    @Override
+    public boolean lockUnlessSignalled(boolean write, long nanos) {
+        Entry attempt = find(write, "signalled");
+        if (attempt == null) {
+            return tryLock(write);
+        }
+        int task = threads.addressOf(kernel.current());
+        Timer signal = kernel.timers().hrtimer(() -> threads.call(threads.entry("sim_signal"), task));
+        signal.start(nanos);
+        boolean taken = threads.call(attempt, address, machine.draw(CHOICES)) != 0;
+        // Cancelling a timer orders loads, so that waits until the holder has checked its data.
+        afterAttempt.put(kernel.current(), signal);
+        if (!taken) {
+            forgetSignal();
+        }
+        return taken;
+    }
+
+    final void forgetSignal() {
+        Timer signal = afterAttempt.remove(kernel.current());
+        if (signal != null) {
+            signal.cancelAndWait();
+            threads.call(threads.entry("sim_forget_signal"));
+        }
+    }
+
+    @Override
+    public boolean hasWriteTryLock() {
+        return find(true, "try") != null;
+    }
+
+    @Override
+    public boolean canDowngrade() {
+        return find(true, "downgrade") != null;
+    }
+
+    @Override
+    public void downgrade() {
+        threads.call(threads.entry(prefix + "downgrade"), address);
     }
 
     private static final class SharedLock extends LinuxLock implements Lock.Shared {
@@ -67,6 +133,7 @@ class LinuxLock implements Lock {
         @Override
         public void readUnlock() {
             threads.call(readUnlock, address);
+            forgetSignal();
         }
     }
 }

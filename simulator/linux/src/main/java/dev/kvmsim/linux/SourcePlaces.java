@@ -14,13 +14,14 @@ import java.util.Set;
 
 /** The places of one image by their lines of source, with the workarounds that apply at them. */
 final class SourcePlaces implements Places {
-    private static final String OURS = "kvm-sim/";
+    static final String OURS = "kvm-sim/";
 
     /** The functions of the headers that reach memory through a volatile pointer, which the image no longer shows. */
     private static final Set<String> VOLATILE = Set.of("generic_test_bit");
 
     private final BitSet volatilePlaces = new BitSet();
     private final String[] names;
+    private final int blocks;
 
     /** A bit for each {@link Remedy}. */
     private final int[] remedies;
@@ -28,6 +29,7 @@ final class SourcePlaces implements Places {
     private final List<KnownFinding> applied;
 
     SourcePlaces(Image image, List<KnownFinding> workarounds) {
+        blocks = image.blocks().count();
         names = new String[image.places()];
         remedies = new int[names.length];
         String[] functions = new String[names.length];
@@ -54,7 +56,7 @@ final class SourcePlaces implements Places {
     }
 
     /** The tree's files go by their bare names, and ours keep their directory. */
-    private static String nameOf(Frame frame) {
+    static String nameOf(Frame frame) {
         String file = frame.file();
         return file.substring(file.startsWith(OURS) ? OURS.length() : file.lastIndexOf('/') + 1) + ":" + frame.line();
     }
@@ -67,6 +69,11 @@ final class SourcePlaces implements Places {
     @Override
     public int count() {
         return names.length;
+    }
+
+    @Override
+    public int blocks() {
+        return blocks;
     }
 
     @Override

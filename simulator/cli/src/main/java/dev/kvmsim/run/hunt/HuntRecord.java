@@ -13,6 +13,7 @@ import java.util.Optional;
  * @param searchSeconds the wall time to the find, or to giving up
  * @param shrunkTo the settings that shrinking changed
  * @param marksNeverReached by any try of the search
+ * @param triesKept those that were the first to reach some code or race, and so could be varied
  */
 public record HuntRecord(
         int format,
@@ -22,10 +23,11 @@ public record HuntRecord(
         double simulatedSeconds,
         double shrinkSeconds,
         List<String> shrunkTo,
-        List<String> marksNeverReached) {
+        List<String> marksNeverReached,
+ int triesKept) {
     public static final String FILE_NAME = "hunt.json";
 
-    public static HuntRecord of(Search.Result search, Optional<Shrinker.Result> shrunk) {
+    public static HuntRecord of(Search.Result search, int triesKept, Optional<Shrinker.Result> shrunk) {
         return new HuntRecord(
                 ResultFiles.FORMAT,
                 search.find().filter(find -> !find.isUnjudged()).isPresent(),
@@ -34,7 +36,7 @@ public record HuntRecord(
                 seconds(Duration.ofNanos(search.simulatedNanos())),
                 seconds(shrunk.map(Shrinker.Result::time).orElse(Duration.ZERO)),
                 shrunk.map(Shrinker.Result::changes).orElse(List.of()),
-                Coverage.of(List.of(search.marks())).neverReached());
+                Coverage.of(List.of(search.marks())).neverReached(), triesKept);
     }
 
     /** To the millisecond. */

@@ -1,5 +1,7 @@
 package dev.kvmsim.run.hunt;
 
+import dev.kvmsim.kernel.param.Settings;
+import dev.kvmsim.kernel.EnvironmentParams;
 import dev.kvmsim.boot.GuestSpec;
 import dev.kvmsim.boot.Parameters;
 import dev.kvmsim.kernel.KernelParams;
@@ -34,7 +36,8 @@ final class Reductions {
     /** The boldest first, as one success there saves several searches. */
     static List<UnaryOperator<GuestSpec>> ofSize() {
         return List.of(
-                spec -> withoutHotplug(withoutSideThreads(withThreads(withCpus(spec, 2), 2))),
+ Reductions::inPlainEnvironment,
+ spec -> withoutHotplug(withoutSideThreads(withThreads(withCpus(spec, 2), 2))),
                 spec -> withThreads(withCpus(spec, 2), 2),
                 spec -> withThreads(withCpus(spec, Math.max(2, cpus(spec) / 2)), Math.max(2, cpus(spec) / 2)),
                 Reductions::withoutSideThreads,
@@ -57,6 +60,9 @@ final class Reductions {
                 changes.add(name + "=" + value);
             }
         });
+        EnvironmentParams.all().stream()
+                .filter(param -> from.settings().isGiven(param) && !to.settings().isGiven(param))
+                .forEach(param -> changes.add(param.name() + "=" + param.defaultText()));
         if (!from.machine().equals(to.machine())) {
             changes.add("freezesPerSecond=" + to.machine().freezesPerSecond());
         }
@@ -85,6 +91,12 @@ final class Reductions {
             fewer = lower(fewer, spec.suite().module() + "." + name, 0);
         }
         return fewer;
+    }
+
+    private static GuestSpec inPlainEnvironment(GuestSpec spec) {
+        Map<String, String> given = new LinkedHashMap<>(spec.settings().given());
+        EnvironmentParams.all().forEach(param -> given.remove(param.name()));
+        return spec.with(new Settings(given));
     }
 
     private static GuestSpec withoutHotplug(GuestSpec spec) {

@@ -1,5 +1,7 @@
 package dev.kvmsim.run.hunt;
 
+import java.util.function.Supplier;
+import dev.kvmsim.boot.Reach;
 import dev.kvmsim.boot.Outcome;
 import dev.kvmsim.run.Attempt;
 import dev.kvmsim.run.RunPlan;
@@ -18,7 +20,6 @@ import java.util.concurrent.TimeoutException;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.atomic.AtomicReference;
-import java.util.function.IntFunction;
 import java.util.function.Predicate;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -57,12 +58,16 @@ public final class Search {
         }
     }
 
+    public int slots() {
+        return slots;
+    }
+
     public boolean isInterrupted() {
         return interrupted;
     }
 
-    /** Searches. {@code plans} gives the try of each number from 0, on any thread. */
-    public Result run(IntFunction<RunPlan> plans, int mostTries, Predicate<Attempt.Result> wanted, Duration budget)
+    /** Searches. A try that is in doubt when the budget ends is finished, as it may be about to fail. */
+    public Result run(Plans plans, int mostTries, Predicate<Attempt.Result> wanted, Duration budget)
             throws InterruptedException {
         Round started = new Round(plans, mostTries, wanted);
         round = started;
@@ -73,7 +78,7 @@ public final class Search {
     }
 
     private final class Round {
-        private final IntFunction<RunPlan> plans;
+        private final Plans plans;
         private final int mostTries;
         private final Predicate<Attempt.Result> wanted;
         private final AtomicInteger next = new AtomicInteger();
@@ -84,8 +89,9 @@ public final class Search {
         private final Set<Attempt> running = ConcurrentHashMap.newKeySet();
         private final AtomicReference<Attempt.@Nullable Result> find = new AtomicReference<>();
         private volatile boolean stopped;
+        private volatile boolean expired;
 
-        Round(IntFunction<RunPlan> plans, int mostTries, Predicate<Attempt.Result> wanted) {
+        Round(Plans plans, int mostTries, Predicate<Attempt.Result> wanted) {
             this.plans = plans;
             this.mostTries = mostTries;
             this.wanted = wanted;
@@ -102,7 +108,7 @@ public final class Search {
                 try {
                     all.get(budget.toNanos(), TimeUnit.NANOSECONDS);
                 } catch (TimeoutException outOfTime) {
-                    stop();
+ expire();
                     all.get();
                 }
             } catch (ExecutionException e) {
@@ -122,9 +128,9 @@ public final class Search {
         private void serve() {
             try {
                 for (int number = next.getAndIncrement();
-                        !stopped && number < mostTries;
+                        !stopped && !expired && number < mostTries;
                         number = next.getAndIncrement()) {
-                    make(new Attempt(plans.apply(number)));
+                    make(number);
                 }
             } catch (InterruptedException | RuntimeException e) {
                 stop();
@@ -132,11 +138,17 @@ public final class Search {
             }
         }
 
-        private void make(Attempt attempt) throws InterruptedException {
+        private void make(int number) throws InterruptedException {
+            AtomicReference<Supplier<Reach>> reach = new AtomicReference<>(() -> Reach.NONE);
+            Attempt attempt = new Attempt(plans.plan(number), guest -> {
+                if (plans instanceof Plans.Learning) {
+                    reach.set(guest.watchReach());
+                }
+            });
             tries.incrementAndGet();
             running.add(attempt);
-            if (stopped) {
-                attempt.interrupt();
+            if (stopped || expired) {
+ attempt.interrupt();
             }
             Attempt.Result result = attempt.run();
             running.remove(attempt);
@@ -147,6 +159,15 @@ public final class Search {
             simulatedNanos.addAndGet(outcome.simulatedNanos());
             outcome.marks().forEach((mark, hits) -> marks.merge(mark, hits, Long::sum));
             orderings.addAll(outcome.orderings());
+            // A guest without a digest has not ended, and its thread may still be running.
+            if (plans instanceof Plans.Learning learning && !outcome.digest().isEmpty()) {
+                learning.learn(number, reach.get().get());
+            }
+        }
+
+        private void expire() {
+            expired = true;
+            running.forEach(Attempt::expire);
         }
 
         void stop() {

@@ -106,6 +106,11 @@ public final class Allocator {
         }
     }
 
+    /** Starts the shrinkers, as if memory were short. */
+    public void reclaim() {
+        background.queue();
+    }
+
     /** Whether so much would fit if nothing else were allocated. */
     public boolean couldFit(int bytes) {
         return bytes >= 0 && bytes <= capacity;

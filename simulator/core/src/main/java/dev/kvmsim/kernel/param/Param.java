@@ -1,5 +1,6 @@
 package dev.kvmsim.kernel.param;
 
+import org.jspecify.annotations.Nullable;
 import dev.kvmsim.machine.Nanos;
 import java.util.List;
 
@@ -8,10 +9,15 @@ import java.util.List;
  *
  * @param defaultText the value when none is given, as a user would write it
  * @param help one sentence, which ends with a full stop
+ * @param spread what a hunt draws its value from, if it does
  */
-public record Param<T>(String name, ParamType<T> type, String defaultText, String help) {
+public record Param<T>(String name, ParamType<T> type, String defaultText, String help, @Nullable Spread spread) {
     /** The longest run, and so the longest time that is worth giving: 30 days. */
     public static final long MAX_SECONDS = 30L * 24 * 3_600;
+
+    public Param(String name, ParamType<T> type, String defaultText, String help) {
+        this(name, type, defaultText, help, null);
+    }
 
     public static Param<Boolean> flag(String name, boolean byDefault, String help) {
         return new Param<>(name, new ParamType.Flag(), byDefault ? "y" : "n", help);
@@ -37,6 +43,16 @@ public record Param<T>(String name, ParamType<T> type, String defaultText, Strin
 
     public static Param<CpuList> cpus(String name, String help) {
         return new Param<>(name, new ParamType.Cpus(), "", help);
+    }
+
+    /** The same, for a hunt to vary from {@code min} to {@code max} in its own unit. */
+    public Param<T> varied(long min, long max) {
+        String unit = type instanceof ParamType.Time time ? time.unit().suffix() : "";
+        return new Param<>(name, type, defaultText, help, new Spread.Range(min, max, unit));
+    }
+
+    public Param<T> variedAmong(String... values) {
+        return new Param<>(name, type, defaultText, help, new Spread.Among(List.of(values)));
     }
 
     /** Reads a value, or throws {@link BadSetting} with a message that names this parameter. */

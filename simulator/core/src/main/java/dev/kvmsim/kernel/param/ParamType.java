@@ -154,6 +154,34 @@ public sealed interface ParamType<T> {
         }
     }
 
+    /** Any names, with commas between. */
+    record Names() implements ParamType<List<String>> {
+        private static final Pattern NAME = Pattern.compile("[\\w.:/-]+");
+
+        public static boolean admits(String name) {
+            return NAME.matcher(name).matches();
+        }
+
+        @Override
+        public List<String> parse(String text) {
+            List<String> names = text.isEmpty() ? List.of() : List.of(text.split(",", -1));
+            if (!names.stream().allMatch(Names::admits)) {
+                throw expected(this);
+            }
+            return names;
+        }
+
+        @Override
+        public String format(List<String> names) {
+            return String.join(",", names);
+        }
+
+        @Override
+        public String describe() {
+            return "names with commas between";
+        }
+    }
+
     /** A list of CPUs in the kernel's notation. */
     record Cpus() implements ParamType<CpuList> {
         @Override

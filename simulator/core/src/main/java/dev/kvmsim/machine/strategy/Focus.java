@@ -23,7 +23,7 @@ public final class Focus extends Layer {
     private static final int BUSY_PASS = 8;
     private static final int UNMARKED_RARITY = 8;
 
-    private static final List<Disturbance.Kind> KINDS = List.of(
+    static final List<Disturbance.Kind> KINDS = List.of(
             Disturbance.Kind.FREEZE,
             Disturbance.Kind.FREEZE,
             Disturbance.Kind.FREEZE,

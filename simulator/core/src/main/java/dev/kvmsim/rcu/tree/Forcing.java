@@ -95,9 +95,7 @@ final class Forcing {
             return true;
         }
         boolean tickless = nohzFull.contains(data.cpu);
-        if (!(tickless && leavesTicklessAlone)) {
-            press(data, watch, tickless);
-        }
+        press(data, watch, tickless);
         return false;
     }
 
@@ -113,7 +111,7 @@ final class Forcing {
         if (age > patienceNanos || kicks) {
             data.urgent.writeRelease(1); // Pairs with the acquires in NonPreemptibleReaders.
         }
-        if (kicks) {
+        if (kicks && !(tickless && leavesTicklessAlone)) {
             kicked.hit();
             watch.kickedAt = machine.now();
             tree.kernel.scheduler().requestResched(data.cpu);

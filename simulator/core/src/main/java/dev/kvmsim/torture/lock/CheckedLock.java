@@ -1,5 +1,8 @@
 package dev.kvmsim.torture.lock;
 
+import dev.kvmsim.machine.Access;
+import dev.kvmsim.locks.FallibleLock;
+import dev.kvmsim.torture.TestbedParams;
 import dev.kvmsim.kernel.Kernel;
 import dev.kvmsim.kernel.Task;
 import dev.kvmsim.locks.Lock;
@@ -14,6 +17,9 @@ import java.util.List;
  * simulated memory, so the checks are exact and add no ordering that could hide a missing acquire or release.
  */
 final class CheckedLock {
+    private static final long SHORTEST_SIGNAL_NANOS = 200;
+    private static final int SIGNAL_DOUBLINGS = 16;
+
     final String name;
 
     private final Kernel kernel;
@@ -21,6 +27,7 @@ final class CheckedLock {
     private final Lock lock;
     private final boolean masksInterrupts;
     private final Failures failures;
+    private final boolean stalest;
 
     /** A writer raises one as it enters and the other as it leaves, with plain stores. */
     private final Cell entries;
@@ -41,6 +48,7 @@ final class CheckedLock {
         this.masksInterrupts = masksInterrupts;
         this.failures = failures;
         machine = kernel.machine();
+        stalest = kernel.settings().get(TestbedParams.CHECK_ORDERING);
         entries = machine.cell(name + ".data.entries", 0);
         exits = machine.cell(name + ".data.exits", 0);
     }
@@ -50,15 +58,70 @@ final class CheckedLock {
     }
 
     void lock(boolean write) {
-        if (masksInterrupts) {
-            boolean wereOn = !machine.saveIrqs();
-            unmasks.set(machine.cpu(), wereOn);
-        }
+        mask();
         if (write) {
             lock.lock();
         } else {
             ((Lock.Shared) lock).readLock();
         }
+        enter(write);
+    }
+
+    /** Takes the lock in a way that may fail, if it has any, and returns whether it did. */
+    boolean attempt(boolean write) {
+        if (!(lock instanceof FallibleLock fallible)) {
+            lock(write);
+            return true;
+        }
+        mask();
+        boolean taken = machine.oneIn(2)
+                ? fallible.tryLock(write)
+                : fallible.lockUnlessSignalled(write, machine.draw(SHORTEST_SIGNAL_NANOS << machine.draw(SIGNAL_DOUBLINGS)));
+        if (taken) {
+            enter(write);
+        } else {
+            unmask();
+        }
+        return taken;
+    }
+
+    /** Makes the writer a reader if the lock can do that, and returns whether it did. */
+    boolean downgrade() {
+        if (!(lock instanceof FallibleLock fallible && fallible.canDowngrade())) {
+            return false;
+        }
+        exits.write(writes);
+        writers.remove(kernel.current());
+        readers.add(kernel.current());
+        fallible.downgrade();
+        return true;
+    }
+
+    /** Call it when nobody holds the lock or waits for it. */
+    void checkFree() {
+        if (lock instanceof FallibleLock fallible) {
+            boolean write = fallible.hasWriteTryLock();
+            mask();
+            if (!fallible.tryLock(write)) {
+                unmask();
+                failures.leftTaken(name);
+                return;
+            }
+            enter(write);
+            unlock(write);
+        }
+        lock(true);
+        unlock(true);
+    }
+
+    private void mask() {
+        if (masksInterrupts) {
+            boolean wereOn = !machine.saveIrqs();
+            unmasks.set(machine.cpu(), wereOn);
+        }
+    }
+
+    private void enter(boolean write) {
         List<Task> rivals = writers.isEmpty() && write ? readers : writers;
         boolean alone = rivals.isEmpty();
         if (!alone) {
@@ -79,7 +142,7 @@ final class CheckedLock {
     }
 
     private void checkCurrent(Cell data, boolean write) {
-        long seen = data.read();
+        long seen = stalest ? data.readStalest(Access.PLAIN_READ) : data.read();
         // A rival that came in during the load has been reported as what it is.
         if (seen != writes && writers.size() == (write ? 1 : 0)) {
             failures.exclusion(
@@ -99,6 +162,10 @@ final class CheckedLock {
             readers.remove(kernel.current());
             ((Lock.Shared) lock).readUnlock();
         }
+        unmask();
+    }
+
+    private void unmask() {
         if (masksInterrupts && unmasks.get(machine.cpu())) {
             machine.enableIrqs();
             kernel.preemption().preemptIfDue();

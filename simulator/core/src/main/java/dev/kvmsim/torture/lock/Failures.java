@@ -27,6 +27,10 @@ final class Failures {
         ofReaders |= !write;
     }
 
+    void leftTaken(String lock) {
+        oracle.report("hang", "a lock that nobody holds is not free", "a trylock of " + lock + " failed after the test");
+    }
+
     boolean any(boolean write) {
         return write ? ofWriters : ofReaders;
     }

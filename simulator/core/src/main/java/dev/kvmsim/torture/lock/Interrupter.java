@@ -1,5 +1,6 @@
 package dev.kvmsim.torture.lock;
 
+import dev.kvmsim.torture.TestbedParams;
 import dev.kvmsim.kernel.Kernel;
 import dev.kvmsim.kernel.PerCpu;
 import dev.kvmsim.kernel.Timer;
@@ -9,7 +10,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * For spinning locks: aims interrupts at CPUs that are waiting for the main lock. Their handlers fight over a second
- * lock, so that one CPU waits for two locks at once. Where the main lock is safe to read in an interrupt, they do so.
+ * lock, so that one CPU waits for two locks at once. Where the main lock is safe to take in an interrupt, they do so.
  */
 final class Interrupter {
     private static final long LONGEST_DELAY_NANOS = 400;
@@ -18,16 +19,18 @@ final class Interrupter {
     private final Machine machine;
     private final Rounds rounds;
     private final CheckedLock second;
-    private final @Nullable CheckedLock readable;
+    private final @Nullable CheckedLock main;
     private final PerCpu<Timer> timers;
+    private final boolean wholeApi;
 
-    Interrupter(Torture torture, Rounds rounds, CheckedLock second, @Nullable CheckedLock readable) {
+    Interrupter(Torture torture, Rounds rounds, CheckedLock second, @Nullable CheckedLock main) {
         this.torture = torture;
         Kernel kernel = torture.kernel();
         machine = kernel.machine();
         this.rounds = rounds;
+        wholeApi = kernel.settings().get(TestbedParams.WHOLE_API);
         this.second = second;
-        this.readable = readable;
+        this.main = main;
         timers = kernel.perCpu(cpu -> kernel.timers().hrtimer(this::handle));
         torture.testbed().provocations().onInterrupt(this::handle);
     }
@@ -46,8 +49,8 @@ final class Interrupter {
             return;
         }
         hold(second, !second.isShared() || machine.oneIn(2));
-        if (readable != null) {
-            hold(readable, false);
+        if (main != null && (wholeApi || main.isShared())) {
+            hold(main, !main.isShared() || (wholeApi && machine.oneIn(4)));
         }
     }
 

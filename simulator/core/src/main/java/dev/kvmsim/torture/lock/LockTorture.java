@@ -1,5 +1,6 @@
 package dev.kvmsim.torture.lock;
 
+import dev.kvmsim.torture.TestbedParams;
 import dev.kvmsim.kernel.Kernel;
 import dev.kvmsim.kernel.Task;
 import dev.kvmsim.kernel.param.CpuList;
@@ -39,6 +40,7 @@ public final class LockTorture implements TortureModule {
     private final Watchdog watchdog;
     private final @Nullable Interrupter interrupter;
     private final Stress stress;
+    private final CheckedLock main;
 
     /** @param rcu the kernel's own RCU */
     public LockTorture(Testbed testbed, LockType type, Flavour.Asynchronous rcu) {
@@ -56,9 +58,9 @@ public final class LockTorture implements TortureModule {
         watchdog = new Watchdog(testbed, rounds, patienceNanos);
 
         boolean masks = type.has(Trait.MASKS_INTERRUPTS);
-        CheckedLock main = lock("torture_lock", masks);
+        main = lock("torture_lock", masks);
         interrupter = type.has(Trait.SPINS)
-                ? new Interrupter(torture, rounds, lock("torture_irq_lock", true), shared && masks ? main : null)
+                ? new Interrupter(torture, rounds, lock("torture_irq_lock", true), masks ? main : null)
                 : null;
         Booster booster = new Booster(
                 kernel,
@@ -66,7 +68,7 @@ public final class LockTorture implements TortureModule {
                 settings.get(LockTortureParams.WRITER_FIFO) ? FIFO_PRIORITY : Task.FAIR);
         List<CheckedLock> nested = locks("torture_nested_", LockTortureParams.nested(settings));
         stress = new Stress(
-                torture, main, nested, rounds, watchdog, booster, interrupter == null ? () -> {} : interrupter::aim);
+                torture, main, nested, rounds, watchdog, booster, interrupter == null ? () -> {} : interrupter::aim, !type.has(Trait.SPINS));
     }
 
     private CheckedLock lock(String name, boolean masksInterrupts) {
@@ -134,6 +136,10 @@ public final class LockTorture implements TortureModule {
         watchdog.stop();
         if (interrupter != null) {
             interrupter.stop();
+        }
+        if (settings.get(TestbedParams.QUIET_END) && !torture.testbed().shutdown().isAfterFailure()) {
+            rcu.synchronize(); // For any interrupt handler that still holds it.
+            main.checkFree();
         }
         // Twice, as a callback of a chain or of a lock may have been about to queue another.
         rcu.barrier();

@@ -1,5 +1,7 @@
 package dev.kvmsim.torture.lock;
 
+import java.util.function.LongSupplier;
+import dev.kvmsim.torture.TestbedParams;
 import dev.kvmsim.kernel.Kernel;
 import dev.kvmsim.machine.Machine;
 import dev.kvmsim.machine.Nanos;
@@ -14,6 +16,9 @@ final class Rounds {
     private static final long LONGEST_MIX_NANOS = 120 * Nanos.MILLISECOND;
     private static final int LONGEST_BURST = 12;
 
+    /** Only the last acquisitions of a round have nothing after them to hide a lost wake-up. */
+    private static final int LONGEST_DRAINED_BURST = 3;
+
     /**
      * @param writerEighths of 8 rounds, how many a writer takes part in
      * @param holdNanos the longest ordinary hold
@@ -26,11 +31,15 @@ final class Rounds {
     private final boolean hasReaders;
     private final long roundNanos;
     private Mix mix = new Mix(0, 0, 0, 1, 1);
+    private final int drainRarity;
     private boolean quiet;
+    private boolean drains;
+    private LongSupplier oldestWait = () -> Nanos.NEVER;
 
     Rounds(Kernel kernel, int writers, int readers) {
         this.kernel = kernel;
         hasReaders = readers > 0;
+        drainRarity = kernel.settings().get(TestbedParams.DEEP_LULLS);
         // A larger crowd meets less often, so that a simulated second costs the host about the same.
         roundNanos = Math.max(1, (writers + readers) / THREADS_PER_MILLISECOND - 1) * Nanos.MILLISECOND;
         machine = kernel.machine();
@@ -38,7 +47,8 @@ final class Rounds {
 
     /** Sleeps until the next round, and returns how many acquisitions the thread is to make in it, perhaps none. */
     int await(boolean writer) {
-        if (machine.now() >= mix.endsAt) {
+        if (machine.now() >= mix.endsAt && !isHeldUp(mix.endsAt)) {
+            drains = drainRarity > 0 && machine.oneIn(drainRarity);
             mix = new Mix(
                     machine.now() + machine.draw(LONGEST_MIX_NANOS),
                     hasReaders && machine.oneIn(6) ? 0 : 1 + machine.draw(8),
@@ -53,7 +63,17 @@ final class Rounds {
         }
         long startsAt = (machine.now() / roundNanos + 1 + skipped) * roundNanos;
         kernel.tasks().sleep(startsAt - machine.now());
-        return eighths == 0 || quiet ? 0 : 1 + machine.draw(LONGEST_BURST);
+        return eighths == 0 || quiet || isHeldUp(startsAt) ? 0 : 1 + machine.draw(drains ? LONGEST_DRAINED_BURST : LONGEST_BURST);
+    }
+
+    /** In a mix that drains, nothing starts until every wait from before {@code time} has ended. */
+    private boolean isHeldUp(long time) {
+        return drains && oldestWait.getAsLong() < time;
+    }
+
+    /** Sets who knows when the oldest wait that has not ended began. */
+    void watchWaits(LongSupplier oldest) {
+        oldestWait = oldest;
     }
 
     long holdNanos() {

@@ -1,5 +1,6 @@
 package dev.kvmsim.torture.lock;
 
+import dev.kvmsim.torture.TestbedParams;
 import dev.kvmsim.kernel.Kernel;
 import dev.kvmsim.machine.Machine;
 import dev.kvmsim.machine.Mark;
@@ -12,6 +13,15 @@ final class Stress {
     /** There is one long hold in this many acquisitions for each millisecond of it, so its share of the time is fixed. */
     private static final long LONG_HOLD_RARITY = 400;
 
+    private static final int ATTEMPT_RARITY = 3;
+    private static final int DOWNGRADE_RARITY = 4;
+    private static final int SLEEP_RARITY = 32;
+
+    /** A holder's sleeps go up to some milliseconds, after which waiters demand a hand-off. */
+    private static final int SLEEP_DOUBLINGS = 14;
+
+    private final boolean wholeApi;
+    private final boolean holdersMaySleep;
     private final Torture torture;
     private final Kernel kernel;
     private final Machine machine;
@@ -34,7 +44,9 @@ final class Stress {
             Rounds rounds,
             Watchdog watchdog,
             Booster booster,
-            Runnable beforeLock) {
+            Runnable beforeLock,
+ boolean holdersMaySleep) {
+        this.holdersMaySleep = holdersMaySleep;
         this.torture = torture;
         this.main = main;
         this.nested = nested;
@@ -44,6 +56,7 @@ final class Stress {
         this.beforeLock = beforeLock;
         kernel = torture.kernel();
         machine = kernel.machine();
+        wholeApi = kernel.settings().get(TestbedParams.WHOLE_API);
         longHoldNanos = kernel.settings().get(LockTortureParams.LONG_HOLD);
         longHoldRarity = LONG_HOLD_RARITY * Math.max(1, longHoldNanos / Nanos.MILLISECOND);
         limitNanos = kernel.settings().get(LockTortureParams.ACQUISITION_LIMIT);
@@ -64,7 +77,9 @@ final class Stress {
 
     private void inBursts(boolean writer, Runnable operation) {
         while (torture.awaitRunning()) {
-            for (int left = rounds.await(writer); left > 0 && !torture.mustStop(); left--) {
+            int burst = rounds.await(writer);
+            torture.testbed().oracle().checkUnboosted();
+            for (int left = burst; left > 0 && !torture.mustStop(); left--) {
                 machine.delay(rounds.gapNanos());
                 operation.run();
             }
@@ -75,7 +90,7 @@ final class Stress {
         int chosen = nested.isEmpty() ? 0 : machine.draw(1 << nested.size());
         for (int i = 0; i < nested.size(); i++) {
             if ((chosen >> i & 1) != 0) {
-                take(nested.get(i), true, wait);
+                take(nested.get(i), wait);
             }
         }
         if (chosen != 0 && machine.oneIn(16)) {
@@ -93,24 +108,44 @@ final class Stress {
 
     private void useMain(boolean write, Watchdog.Wait wait, Runnable count) {
         beforeLock.run();
-        long waitedNanos = take(main, write, wait);
+        watchdog.begin(wait, main.name);
+        boolean taken = true;
+        if (wholeApi && machine.oneIn(ATTEMPT_RARITY)) {
+            taken = main.attempt(write);
+        } else {
+            main.lock(write);
+        }
+        long waitedNanos = watchdog.end(wait);
+        if (!taken) {
+            return;
+        }
         if (write && limitNanos > 0 && waitedNanos > limitNanos) {
             kernel.console()
                     .warn("lock_torture_writer: Lock acquisition took " + waitedNanos / Nanos.JIFFY + " jiffies.");
         }
         count.run();
+        hold();
+        boolean downgraded = wholeApi && write && machine.oneIn(DOWNGRADE_RARITY) && main.downgrade();
+        if (downgraded) {
+            hold();
+        }
+        main.unlock(write && !downgraded);
+    }
+
+    private void hold() {
         if (longHoldNanos > 0 && machine.draw(longHoldRarity) == 0) {
             heldLong.hit();
             machine.delay(longHoldNanos);
+        } else if (wholeApi && holdersMaySleep && machine.oneIn(SLEEP_RARITY)) {
+            kernel.tasks().sleep(machine.draw(Nanos.MICROSECOND << machine.draw(SLEEP_DOUBLINGS)));
         } else {
             machine.delay(rounds.holdNanos());
         }
-        main.unlock(write);
     }
 
-    private long take(CheckedLock lock, boolean write, Watchdog.Wait wait) {
-        watchdog.begin(wait, lock.name);
-        lock.lock(write);
-        return watchdog.end(wait);
+    private void take(CheckedLock lock, Watchdog.Wait wait) {
+ watchdog.begin(wait, lock.name);
+ lock.lock(true);
+ watchdog.end(wait);
     }
 }

@@ -74,6 +74,7 @@ final class Watchdog {
         oracle = testbed.oracle();
         this.patienceNanos = patienceNanos;
         timer = kernel.timers().hrtimer(this::check);
+        rounds.watchWaits(this::oldestWait);
     }
 
     void start() {
@@ -110,9 +111,20 @@ final class Watchdog {
         return nanos;
     }
 
+    private long oldestWait() {
+        long oldest = Nanos.NEVER;
+        for (Wait wait : waits) {
+            oldest = Math.min(oldest, wait.since);
+        }
+        return oldest;
+    }
+
     private void check() {
         long now = kernel.machine().now();
-        long oldest = waits.stream().mapToLong(wait -> wait.since).min().orElse(Nanos.NEVER);
+        long oldest = oldestWait();
+        if (now - oldest <= LONG_WAIT_NANOS) {
+            oracle.noteOnTime();
+        }
         rounds.setQuiet(now - oldest > LONG_WAIT_NANOS);
         if (now - Math.max(oldest, progressAt) > patienceNanos) {
             report(now);

@@ -1,5 +1,7 @@
 package dev.kvmsim.torture.rcu;
 
+import dev.kvmsim.torture.Patience;
+import dev.kvmsim.torture.Oracle;
 import dev.kvmsim.kernel.CpuMask;
 import dev.kvmsim.kernel.Kernel;
 import dev.kvmsim.kernel.Task;
@@ -19,7 +21,11 @@ final class BoostTest {
     /** A grace period fails the test if it takes all of a hog's turn but this. */
     private static final long MARGIN_NANOS = 500 * Nanos.MILLISECOND;
 
+    /** How long readers get to finish once no hog runs. */
+    private static final long RECOVERY_NANOS = Nanos.SECOND;
+
     private final Torture torture;
+    private final Flavour flavour;
     private final Kernel kernel;
     private final Machine machine;
     private final Counters counters;
@@ -28,10 +34,12 @@ final class BoostTest {
     private final long durationNanos;
     private final boolean wanted;
     private long firstTestAt;
+    private boolean stuck;
 
     /** It polls the flavour itself, as it drops its last cookie and the oracle would miss that one. */
     BoostTest(Torture torture, Flavour flavour, Counters counters) {
         this.torture = torture;
+        this.flavour = flavour;
         this.counters = counters;
         kernel = torture.kernel();
         machine = kernel.machine();
@@ -73,24 +81,70 @@ final class BoostTest {
             long endAt = startAt + durationNanos;
             if (machine.cpu() == cpu && torture.isRunnable() && machine.now() < endAt) {
                 counters.boostTests++;
-                torture.testbed().patience().excuse(() -> hog(cpu, pollings.getFirst(), endAt));
+                test(cpu, pollings.getFirst(), endAt);
             }
         }
     }
 
-    private <C> void hog(int cpu, Polling<C> polling, long endAt) {
-        long askedAt = machine.now();
-        C cookie = polling.start();
-        while (machine.now() < endAt && machine.cpu() == cpu && !torture.mustStop()) {
-            machine.delay(CHECK_NANOS);
-            kernel.preemption().reschedulePoint();
-            if (polling.hasExpired(cookie)) {
-                askedAt = machine.now();
-                cookie = polling.start();
-            } else if (machine.now() - askedAt > durationNanos - MARGIN_NANOS) {
-                fail(machine.now() - askedAt);
+    /** A request that has yet to be met. */
+    private static final class Request<C> {
+        private final Polling<C> polling;
+        private C cookie;
+        private long madeAt;
+        private boolean late;
+
+        Request(Polling<C> polling, long now) {
+            this.polling = polling;
+            madeAt = now;
+            cookie = polling.start();
+        }
+
+        boolean isMet() {
+            return polling.hasExpired(cookie);
+        }
+
+        void renew(long now) {
+            madeAt = now;
+            cookie = polling.start();
+        }
+    }
+
+    /** Boosting is to blame only for a grace period that ends once the hogs let the readers run. */
+    private <C> void test(int cpu, Polling<C> polling, long endAt) {
+        Request<C> request = new Request<>(polling, machine.now());
+        Patience patience = torture.testbed().patience();
+        patience.excuse(() -> hog(cpu, request, endAt));
+        if (!request.late) {
+            return;
+        }
+        long waitedNanos = machine.now() - request.madeAt;
+        for (long giveUpAt = patience.now() + RECOVERY_NANOS; !request.isMet(); kernel.tasks().sleep(CHECK_NANOS)) {
+            if (patience.now() > giveUpAt) {
+                reportStuck(request.madeAt);
                 return;
             }
+        }
+        fail(waitedNanos);
+    }
+
+    private void hog(int cpu, Request<?> request, long endAt) {
+        while (machine.now() < endAt && machine.cpu() == cpu && !torture.mustStop() && !request.late) {
+            machine.delay(CHECK_NANOS);
+            kernel.preemption().reschedulePoint();
+            if (request.isMet()) {
+                request.renew(machine.now());
+            } else {
+                request.late = machine.now() - request.madeAt > durationNanos - MARGIN_NANOS;
+            }
+        }
+    }
+
+    private void reportStuck(long madeAt) {
+        if (!stuck) {
+            stuck = true;
+            torture.testbed().oracle().report("gp-hang", "a grace period stays stuck when no real-time task runs",
+                    "it was requested at " + Oracle.seconds(madeAt) + ", in a test of boosting");
+            flavour.dumpState();
         }
     }
 

@@ -1,5 +1,6 @@
 package dev.kvmsim.torture.rcu;
 
+import static java.util.Objects.requireNonNull;
 import dev.kvmsim.machine.Nanos;
 import dev.kvmsim.rcu.RcuParams;
 import dev.kvmsim.rcu.Sequence;
@@ -14,6 +15,9 @@ final class Deadlines {
 
     /** Lazy callbacks may be held back for up to a minute on top. */
     private static final long LAZY_NANOS = 60 * Nanos.SECOND;
+
+    /** A request of this age is no failure yet, but a run is not cut short over it. */
+    private static final long OVERDUE_NANOS = Nanos.SECOND;
 
     private final WatchedFlavour flavour;
     private final Oracle oracle;
@@ -50,6 +54,9 @@ final class Deadlines {
         lastEnded = flavour.requestsEnded();
 
         Ledger.Entry urgent = flavour.oldestUrgent();
+        if (urgent == null || now - urgent.patientTime < OVERDUE_NANOS) {
+            oracle.noteOnTime();
+        }
         if (urgent != null && hasSequence && now - Math.max(movedAt, urgent.patientTime) > IDLE_NANOS) {
             report("a request waits while no grace period is under way", urgent);
         } else if (urgent != null && now - urgent.patientTime > limitNanos) {
@@ -59,6 +66,17 @@ final class Deadlines {
         if (lazy != null && now - lazy.patientTime > limitNanos + LAZY_NANOS) {
             report("a request passed its deadline", lazy);
         }
+    }
+
+    /** As of the last check: how long the oldest request has waited with no grace period under way and none ending. */
+    long idleNanos() {
+        Ledger.Entry urgent = flavour.oldestUrgent();
+        return urgent == null || !hasSequence ? 0 : patience.now() - Math.max(movedAt, urgent.patientTime);
+    }
+
+    /** Reports the oldest request. */
+    void reportKeptWaiting() {
+        report("an urgent request is kept waiting on an idle machine", requireNonNull(flavour.oldestUrgent()));
     }
 
     private void report(String cause, Ledger.Entry request) {

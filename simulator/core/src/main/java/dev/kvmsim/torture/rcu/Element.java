@@ -28,8 +28,8 @@ final class Element {
 
     Element(Machine machine, int index) {
         this.index = index;
-        age = machine.cell("element.age", index, 0);
-        initialised = machine.cell("element.initialised", index, 0);
+        age = machine.field("element.age", index, 0);
+        initialised = machine.field("element.initialised", index, 0);
     }
 
     @Override

@@ -94,7 +94,7 @@ final class ForwardProgressTest {
         Flood flood = new Flood();
         flood.pour();
         // A strategy can keep the grace-period thread frozen for most of that time, which is no fault of RCU's.
-        machine.undisturbed(flood::pour);
+        machine.disturber().suspendDuring(flood::pour);
         long stoppedAt = machine.now();
         flavour.barrier();
         returned.clear();

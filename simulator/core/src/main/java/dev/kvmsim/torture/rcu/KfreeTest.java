@@ -1,5 +1,6 @@
 package dev.kvmsim.torture.rcu;
 
+import dev.kvmsim.torture.TestbedParams;
 import dev.kvmsim.kernel.CpuMask;
 import dev.kvmsim.kernel.Kernel;
 import dev.kvmsim.kernel.memory.Allocator;
@@ -27,6 +28,13 @@ final class KfreeTest {
     private static final int SECTIONS = 4;
     private static final int MOST_IN_SECTION = 24;
 
+    /** With the whole API, episodes come this many times as often, and some are longer than a page of pointers. */
+    private static final int WHOLE_API_PACE = 16;
+
+    private static final int FLOOD_RARITY = 16;
+    private static final int FLOOD_OBJECTS = 1_500;
+
+    private final boolean wholeApi;
     private final Torture torture;
     private final Kernel kernel;
     private final Machine machine;
@@ -41,6 +49,7 @@ final class KfreeTest {
         this.counters = counters;
         kernel = torture.kernel();
         machine = kernel.machine();
+        wholeApi = kernel.settings().get(TestbedParams.WHOLE_API);
     }
 
     void start(SystemRcu system) {
@@ -51,7 +60,12 @@ final class KfreeTest {
 
     private void run(DeferredFree kfree) {
         while (rhythm.awaitBurst()) {
-            if (machine.oneIn(READING_RARITY)) {
+            if (wholeApi && machine.oneIn(FLOOD_RARITY)) {
+                for (int left = machine.draw(FLOOD_OBJECTS); left > 0 && !rhythm.isQuiet(); left--) {
+                    freeInAnyWay(kfree);
+                    kernel.preemption().reschedulePoint();
+                }
+            } else if (machine.oneIn(READING_RARITY)) {
                 freeInsideReaders(kfree);
             } else {
                 freeOnManyCpus(kfree);
@@ -59,7 +73,7 @@ final class KfreeTest {
             if (rhythm.isQuiet()) {
                 kfree.flush(); // The lull would otherwise last out the gathering.
             }
-            torture.sleep(machine.draw(LONGEST_PAUSE_NANOS));
+            torture.sleep(machine.draw(LONGEST_PAUSE_NANOS / (wholeApi ? WHOLE_API_PACE : 1)));
         }
         kfree.close();
     }
@@ -69,7 +83,7 @@ final class KfreeTest {
             if (machine.oneIn(MOVE_RARITY)) {
                 kernel.scheduler().setAffinity(kernel.current(), CpuMask.only(machine.draw(kernel.presentCpus())));
             }
-            free(kfree, allocate());
+            freeInAnyWay(kfree);
             torture.sleep(machine.draw(LONGEST_GAP_NANOS));
         }
         kernel.scheduler().setAffinity(kernel.current(), CpuMask.ALL);
@@ -86,7 +100,7 @@ final class KfreeTest {
             protection.begin();
             Ledger.Entry section = flavour.beginRead("reader that frees", approach);
             for (Block block : blocks) {
-                free(kfree, block);
+                kfree.free(watched(block));
                 if (machine.oneIn(FLUSH_RARITY)) {
                     kfree.flush(); // As memory pressure does.
                 }
@@ -101,12 +115,26 @@ final class KfreeTest {
         return Allocator.of(kernel).allocate("rcu_torture_kfree", OBJECT_BYTES);
     }
 
-    private void free(DeferredFree kfree, Block block) {
+    private void freeInAnyWay(DeferredFree kfree) {
+        Block block = watched(allocate());
+        switch (wholeApi ? machine.draw(4) : -1) {
+            case 0 -> kfree.freeMaySleep(block);
+            case 1 -> {
+                machine.disableIrqs();
+                kfree.free(block);
+                machine.enableIrqs();
+                kernel.preemption().preemptIfDue();
+            }
+            default -> kfree.free(block);
+        }
+    }
+
+    private Block watched(Block block) {
         Runnable check = flavour.beginWait("kfree_rcu");
         block.onFree(() -> {
             check.run();
             counters.kfrees++;
         });
-        kfree.free(block);
+        return block;
     }
 }

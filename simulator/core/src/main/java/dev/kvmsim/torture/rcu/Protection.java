@@ -23,6 +23,7 @@ final class Protection {
     private final boolean mixes;
 
     private int held;
+    private int everHeld;
     private int outerToken;
     private int innerToken;
 
@@ -39,6 +40,11 @@ final class Protection {
 
     void end() {
         change(0);
+    }
+
+    /** Whether it had preemption, softirqs or interrupts off at some time, which lets RCU put off its end. */
+    boolean wasEverAtomic() {
+        return (everHeld & (PREEMPTION | SOFTIRQS | IRQS)) != 0;
     }
 
     /** Changes to a random other form. An interrupt handler's own mask is left alone. */
@@ -60,6 +66,7 @@ final class Protection {
         int taken = next & ~held;
         int dropped = held & ~next;
         held = next;
+        everHeld |= next;
         if ((taken & SOFTIRQS) != 0) {
             preemption.disableBh();
         }

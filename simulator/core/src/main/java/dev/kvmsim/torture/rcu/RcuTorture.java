@@ -1,5 +1,9 @@
 package dev.kvmsim.torture.rcu;
 
+import java.util.ArrayList;
+import java.util.List;
+import dev.kvmsim.kernel.Task;
+import dev.kvmsim.torture.TestbedParams;
 import dev.kvmsim.kernel.Kernel;
 import dev.kvmsim.kernel.param.Settings;
 import dev.kvmsim.rcu.Callback;
@@ -52,8 +56,8 @@ public final class RcuTorture implements TortureModule {
         updates.announce();
         new DuplicateCallTest(kernel, bare).runIfWanted();
 
-        torture.spawn("rcu_torture_writer", writer::run);
-        startReaders();
+        List<Task> core = new ArrayList<>(List.of(torture.spawn("rcu_torture_writer", writer::run)));
+        core.addAll(startReaders());
         SideThreads side = new SideThreads(torture, flavour, rhythm, counters);
         side.startFakeWriters(updates);
         side.startToggling(system);
@@ -64,17 +68,20 @@ public final class RcuTorture implements TortureModule {
         new KfreeTest(torture, flavour, rhythm, counters).start(system);
         new BoostTest(torture, bare, counters).start();
         startStallOrForwardProgress();
-        torture.spawnFixed("rcu_torture_rhythm", rhythm::run);
+        if (settings.get(TestbedParams.WHOLE_API)) {
+            new RareContexts(torture, flavour, rhythm, system).start();
+        }
+        rhythm.start(updates);
+        torture.startChangingPriorities(core);
         torture.startServices("rcu_torture_stats", statistics::print, settings.get(RcuTortureParams.NO_IDLE_HZ));
     }
 
-    private void startReaders() {
+    private List<Task> startReaders() {
+        List<Task> readers = new ArrayList<>();
         boolean irqReaders =
                 settings.get(RcuTortureParams.IRQ_READER) && flavour.traits().contains(Flavour.Trait.IRQ_READERS);
         for (int i = 0; i < RcuTortureParams.readers(kernel); i++) {
-            torture.spawn(
-                    "rcu_torture_reader",
-                    new ReaderThread(torture, reads, rhythm, irqReaders ? this::readInTimer : null, i)::run);
+            readers.add(torture.spawn("rcu_torture_reader", new ReaderThread(torture, reads, rhythm, irqReaders ? this::readInTimer : null, i)::run));
         }
         if (torture.onOff().isEnabled() && RcuTortureParams.readers(kernel) > 0) {
             new Greeter(torture, reads).start();
@@ -82,6 +89,7 @@ public final class RcuTorture implements TortureModule {
         if (irqReaders) {
             torture.testbed().provocations().onInterrupt(this::readInInterrupt);
         }
+        return readers;
     }
 
     private void readInTimer() {
@@ -128,6 +136,7 @@ public final class RcuTorture implements TortureModule {
 
     @Override
     public void stop() {
+        rhythm.finishLull();
         pipeline.drain();
         torture.stopThreads();
         if (flavour.offers(Flavour.Asynchronous.class)) {
@@ -136,11 +145,17 @@ public final class RcuTorture implements TortureModule {
             flavour.barrier();
             flavour.barrier();
         }
+        boolean quiet = settings.get(TestbedParams.QUIET_END)
+                && !torture.testbed().shutdown().isAfterFailure()
+                && new QuietEnd(torture.testbed(), flavour).check(system);
         long sequence = flavour.sequence();
         kernel.console()
                 .print(
                         "%s:  End-test grace-period state: g%d f0x0 total-gps=%d",
                         torture.type(), sequence, Sequence.count(sequence - firstSequence));
+        if (quiet) {
+            flavour.checkUnused();
+        }
     }
 
     @Override

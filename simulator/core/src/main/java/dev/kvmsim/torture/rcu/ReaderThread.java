@@ -46,6 +46,7 @@ final class ReaderThread {
         long sleptAt = machine.now();
         boolean early = false;
         while (torture.awaitRunning()) {
+            rhythm.readerStarts();
             reads.read(early ? Reads.Origin.CROWD : Reads.Origin.TASK, progress);
             early = false;
             boolean sleeps =
@@ -54,12 +55,14 @@ final class ReaderThread {
                 timer.start(machine.draw(4 * Nanos.JIFFY));
             }
             if (sleeps) {
+                rhythm.readerRests();
                 kernel.tasks().sleep(machine.draw(8 * gapNanos * readers));
                 sleptAt = machine.now();
             } else {
                 early = machine.loiter(machine.draw(
                         2 * gapNanos * Math.min(readers, kernel.hotplug().onlineCount())));
                 kernel.preemption().reschedulePoint();
+                rhythm.readerRests();
             }
         }
         if (timer != null) {

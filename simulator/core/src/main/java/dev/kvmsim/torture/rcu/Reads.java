@@ -1,5 +1,6 @@
 package dev.kvmsim.torture.rcu;
 
+import dev.kvmsim.torture.Oracle;
 import static java.util.Objects.requireNonNull;
 
 import dev.kvmsim.kernel.Kernel;
@@ -53,6 +54,7 @@ final class Reads {
     private final Counters counters;
     private final Rhythm rhythm;
     private final Patience patience;
+    private final Oracle oracle;
     private final Allocator allocator;
     private final boolean extendable;
     private final boolean mixes;
@@ -61,6 +63,7 @@ final class Reads {
     Reads(Testbed testbed, WatchedFlavour flavour, Pipeline pipeline, Counters counters, Rhythm rhythm) {
         kernel = testbed.kernel();
         patience = testbed.patience();
+        oracle = testbed.oracle();
         this.flavour = flavour;
         this.pipeline = pipeline;
         this.counters = counters;
@@ -114,6 +117,9 @@ final class Reads {
             pollCheck.run();
         }
         flavour.endRead(section, protection);
+        if ((origin == Origin.TASK || origin == Origin.CROWD) && !protection.wasEverAtomic()) {
+            oracle.checkUnboosted();
+        }
     }
 
     /** A reader in a race looks twice, as on weak memory one load often misses a store that was only just made. */

@@ -1,5 +1,7 @@
 package dev.kvmsim.torture.rcu;
 
+import dev.kvmsim.torture.TestbedParams;
+import org.jspecify.annotations.Nullable;
 import dev.kvmsim.kernel.WaitQueue;
 import dev.kvmsim.machine.Channel;
 import dev.kvmsim.machine.Machine;
@@ -26,8 +28,12 @@ final class Rhythm {
     private final Channel postponing;
     private final Mark drained;
 
+    private final int deepRarity;
+    private @Nullable LoneRequests lone;
+    private int busyReaders;
     private Mood mood;
     private boolean quiet;
+    private long lullGivesUpAt;
 
     Rhythm(Torture torture, WatchedFlavour flavour) {
         this.torture = torture;
@@ -37,7 +43,33 @@ final class Rhythm {
         lullEnded = torture.waitQueue();
         postponing = new Channel(machine);
         drained = machine.mark("torture: a lull saw every request end");
+        deepRarity = torture.kernel().settings().get(TestbedParams.DEEP_LULLS);
         mood = Mood.draw(machine);
+    }
+
+    void start(Updates updates) {
+        lone = deepRarity > 0 ? new LoneRequests(torture, flavour, updates, deadlines) : null;
+        torture.spawnFixed("rcu_torture_rhythm", this::run);
+    }
+
+    /** A reader thread is about to use its CPU, until {@link #readerRests}. */
+    void readerStarts() {
+        busyReaders++;
+    }
+
+    void readerRests() {
+        busyReaders--;
+    }
+
+    /** Lets a deep lull run its course, as the end of the test would rescue whatever it is waiting for. */
+    void finishLull() {
+        while (lone != null && quiet && !torture.testbed().shutdown().isAfterFailure()
+                && torture.testbed().patience().now() < lullGivesUpAt) {
+            torture.kernel().tasks().sleep(20 * Nanos.MILLISECOND);
+            if (flavour.oldestUrgent() == null) {
+                return;
+            }
+        }
     }
 
     Mood mood() {
@@ -67,7 +99,7 @@ final class Rhythm {
         }
     }
 
-    void run() {
+    private void run() {
         long longestBurstNanos = torture.kernel().settings().get(RcuTortureParams.LONGEST_BURST);
         while (torture.sleep(torture.isPaused() ? Nanos.SECOND : machine.draw(longestBurstNanos))) {
             deadlines.check();
@@ -81,20 +113,30 @@ final class Rhythm {
 
     private void lull() {
         Patience patience = torture.testbed().patience();
-        long giveUpAt = patience.now() + deadlines.limitNanos() + Nanos.SECOND;
+        lullGivesUpAt = patience.now() + deadlines.limitNanos() + Nanos.SECOND;
         long startedAt = machine.now();
+        LoneRequests deep = lone != null && machine.oneIn(deepRarity) ? lone : null;
         quiet = true;
+        if (deep != null) {
+            torture.onOff().setHeld(true); // Each operation waits for grace periods.
+        }
         // Threads that had already decided on a request still make it, so a few are to be expected. More means a flood.
         long limit = flavour.requestsBegun() + 16 + 2L * torture.kernel().presentCpus();
         while (flavour.oldestUrgent() != null
                 && flavour.requestsBegun() < limit
-                && patience.now() < giveUpAt
+                && patience.now() < lullGivesUpAt
                 && torture.sleep(
                         Nanos.MILLISECOND + Math.min((machine.now() - startedAt) / 8, 100 * Nanos.MILLISECOND))) {
             deadlines.check();
         }
         if (flavour.oldestUrgent() == null) {
             drained.hit();
+            if (deep != null && machine.oneIn(2)) {
+                deep.run(() -> busyReaders == 0);
+            }
+        }
+        if (deep != null) {
+            torture.onOff().setHeld(false);
         }
         mood = Mood.draw(machine);
         quiet = false;

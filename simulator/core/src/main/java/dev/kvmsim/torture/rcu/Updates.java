@@ -59,7 +59,7 @@ final class Updates {
         return kind;
     }
 
-    private UpdateKind any() {
+    UpdateKind any() {
         return kinds.get(machine.draw(kinds.size()));
     }
 

@@ -1,5 +1,6 @@
 package dev.kvmsim.torture.rcu;
 
+import dev.kvmsim.torture.TestbedParams;
 import dev.kvmsim.kernel.Kernel;
 import dev.kvmsim.rcu.Callback;
 import dev.kvmsim.rcu.Flavour;
@@ -30,7 +31,10 @@ final class WatchedFlavour extends ForwardingFlavour {
     private final Ledger waits = new Ledger();
     private final Ledger callbacks = new Ledger();
     private final Ledger lazyCallbacks = new Ledger();
+    private final @Nullable OrderingCheck readerData;
+    private final @Nullable OrderingCheck callbackData;
     private long serial;
+    private long latestRequest;
     private long requestsBegun;
     private long requestsEnded;
 
@@ -39,6 +43,11 @@ final class WatchedFlavour extends ForwardingFlavour {
         kernel = testbed.kernel();
         oracle = testbed.oracle();
         patience = testbed.patience();
+        boolean ordering = kernel.settings().get(TestbedParams.CHECK_ORDERING);
+        readerData = !ordering ? null : new OrderingCheck(kernel.machine(), oracle, "reader.data", "too-short-gp",
+                "a grace period did not order a reader's store");
+        callbackData = !ordering ? null : new OrderingCheck(kernel.machine(), oracle, "callback.data", "barrier",
+                "a barrier did not order a callback's store");
         pollings = super.pollings().stream().<Polling<?>>map(this::watch).toList();
     }
 
@@ -55,6 +64,9 @@ final class WatchedFlavour extends ForwardingFlavour {
 
     /** Ends a section, and then drops its protection. */
     void endRead(Ledger.Entry section, Protection protection) {
+        if (readerData != null && latestRequest > section.serial) {
+            readerData.write(section);
+        }
         section.close();
         oracle.witness().ended(section);
         protection.end();
@@ -79,6 +91,7 @@ final class WatchedFlavour extends ForwardingFlavour {
 
     private Ledger.Entry request(Ledger ledger, String what) {
         requestsBegun++;
+        latestRequest = serial + 1;
         return ledger.open(witnessed(entry(what)));
     }
 
@@ -97,6 +110,11 @@ final class WatchedFlavour extends ForwardingFlavour {
     @Override
     public void synchronizeExpedited() {
         awaitGracePeriod("expedited synchronize", super::synchronizeExpedited);
+    }
+
+    @Override
+    public List<Runnable> otherWaits() {
+        return super.otherWaits().stream().<Runnable>map(wait -> () -> awaitGracePeriod("synchronize", wait)).toList();
     }
 
     private void awaitGracePeriod(String what, Runnable wait) {
@@ -136,6 +154,9 @@ final class WatchedFlavour extends ForwardingFlavour {
             }
             checkReaders(request);
             callback.invoke();
+            if (callbackData != null) {
+                callbackData.write(request);
+            }
             end(request);
         });
     }
@@ -155,6 +176,9 @@ final class WatchedFlavour extends ForwardingFlavour {
                         "it missed the " + missed);
             }
         }
+        if (callbackData != null) {
+            callbackData.check(request, callback -> callback.queuedAt < request.serial);
+        }
         end(request);
     }
 
@@ -167,6 +191,8 @@ final class WatchedFlavour extends ForwardingFlavour {
                     TOO_SHORT,
                     "the reader: " + reader + ", and still inside",
                     "the grace period: " + request + ", and just ended");
+        } else if (readerData != null) {
+            readerData.check(request, section -> section.serial < request.serial);
         }
     }
 
@@ -186,7 +212,8 @@ final class WatchedFlavour extends ForwardingFlavour {
             @Override
             public Cookie<C> snapshot() {
                 Ledger.Entry request = witnessed(entry(what));
-                return new Cookie<>(inner.snapshot(), request);
+latestRequest = request.serial;
+ return new Cookie<>(inner.snapshot(), request);
             }
 
             @Override
@@ -222,6 +249,10 @@ final class WatchedFlavour extends ForwardingFlavour {
 
     long requestsEnded() {
         return requestsEnded;
+    }
+
+    boolean hasReaders() {
+        return readers.oldest() != null;
     }
 
     boolean hasWaiters() {

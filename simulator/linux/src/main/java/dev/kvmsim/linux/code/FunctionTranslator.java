@@ -1,5 +1,6 @@
 package dev.kvmsim.linux.code;
 
+import java.util.BitSet;
 import com.dylibso.chicory.wasm.types.AnnotatedInstruction;
 import com.dylibso.chicory.wasm.types.Instruction;
 import com.dylibso.chicory.wasm.types.OpCode;
@@ -46,6 +47,8 @@ final class FunctionTranslator {
     private final Calls calls;
     private final boolean unobserved;
     private final List<Block> blocks = new ArrayList<>();
+    private final BitSet blockStarts;
+    private int nextBlock;
     private int next;
     private int place;
     private boolean reachable = true;
@@ -61,11 +64,16 @@ final class FunctionTranslator {
         calls = new Calls(image, imports, code, variables, operands);
         unobserved = image.isUnobserved(function);
         place = image.firstPlace(function);
+        blockStarts = image.blocks().starts(function);
+        nextBlock = image.blocks().firstOf(function);
     }
 
     void translate() {
         enter();
         while (next < instructions.size()) {
+            if (blockStarts.get(next)) {
+                tickOff(nextBlock++);
+            }
             Instruction instruction = instructions.get(next++);
             OpCode opcode = instruction.opcode();
             place += Image.isPlace(opcode) ? 1 : 0;
@@ -79,6 +87,16 @@ final class FunctionTranslator {
                 }
                 translate(instruction);
             }
+        }
+    }
+
+    private void tickOff(int block) {
+        if (reachable) {
+            variables.loadRegisters();
+            code.getfield(Signatures.REGISTERS.getInternalName(), "reached", "[Z");
+            code.iconst(block);
+            code.iconst(1);
+            code.astore(Type.BOOLEAN_TYPE);
         }
     }
 

@@ -62,6 +62,7 @@ public final class Image {
     private final int[] firstPlaces;
 
     private final int[] placeOffsets;
+    private final Blocks blocks;
 
     /** Throws {@link IllegalArgumentException} unless {@code wasm} is what the build makes. */
     public static Image read(byte[] wasm) {
@@ -93,6 +94,7 @@ public final class Image {
         });
         firstPlaces = new int[functions() + 1];
         placeOffsets = numberPlaces();
+        blocks = new Blocks(this);
     }
 
     private static int constant(List<Instruction> expression) {
@@ -238,6 +240,14 @@ public final class Image {
 
     public int places() {
         return placeOffsets.length;
+    }
+
+    public Blocks blocks() {
+        return blocks;
+    }
+
+    List<Frame> frames(Instruction instruction) {
+        return symbols.frames(instruction.address() - codeStart);
     }
 
     /** The source of a place, innermost first. */

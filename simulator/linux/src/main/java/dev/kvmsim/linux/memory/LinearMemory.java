@@ -1,5 +1,6 @@
 package dev.kvmsim.linux.memory;
 
+import java.util.BitSet;
 import dev.kvmsim.kernel.Crash;
 import dev.kvmsim.kernel.Kernel;
 import dev.kvmsim.kernel.memory.Allocator;
@@ -36,6 +37,7 @@ public final class LinearMemory {
     Sanitizer[] sanitizers = {};
 
     final Kernel kernel;
+    final boolean[] reached;
     private final StaticData statics;
     private final StaticData.Section readOnly;
     private final Word.Legend legend;
@@ -59,6 +61,7 @@ public final class LinearMemory {
         legend = new AddressNames(symbols, statics.section("percpu"), heap, stacks);
         special = new Word(machine, legend, 0, 0);
         lockOrder = new Channel(machine);
+        reached = new boolean[places.blocks()];
         sites = new Site[places.count()];
         barriers = new Barrier[places.count()];
     }
@@ -82,6 +85,15 @@ public final class LinearMemory {
     /** What a trace would call the word at {@code address}. */
     public String nameAt(int address) {
         return legend.nameAt(address);
+    }
+
+    /** The basic blocks that have run. */
+    public BitSet blocksReached() {
+        BitSet blocks = new BitSet(reached.length);
+        for (int block = 0; block < reached.length; block++) {
+            blocks.set(block, reached[block]);
+        }
+        return blocks;
     }
 
     public Heap heap() {

@@ -4,6 +4,9 @@ package dev.kvmsim.linux.memory;
 public interface Places {
     int count();
 
+    /** How many basic blocks the code has. */
+    int blocks();
+
     /** Its file and line, as in {@code srcutree.c:724}. */
     String name(int place);
 

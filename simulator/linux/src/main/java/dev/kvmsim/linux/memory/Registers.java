@@ -15,6 +15,9 @@ public final class Registers {
     /** The objects whose methods are the image's imports. */
     public final Object[] services;
 
+    /** For each basic block, whether any task has run it. */
+    public final boolean[] reached;
+
     /** The lowest address of its stack. */
     public final int stack;
 
@@ -58,6 +61,7 @@ public final class Registers {
     Registers(LinearMemory memory, Object[] services, int stack) {
         this.memory = memory;
         this.services = services;
+        reached = memory.reached;
         this.stack = stack;
         stackPointer = stack + AddressMap.STACK_BYTES;
     }

@@ -1,5 +1,8 @@
 package dev.kvmsim.linux.stage;
 
+import org.jspecify.annotations.Nullable;
+import dev.kvmsim.machine.Nanos;
+import dev.kvmsim.kernel.EnvironmentParams;
 import dev.kvmsim.kernel.Kernel;
 import dev.kvmsim.kernel.memory.Allocator;
 import dev.kvmsim.linux.code.Entry;
@@ -17,6 +20,8 @@ public final class MemoryService {
     private final Threads threads;
     private final Site site;
     private final Entry shrink;
+    private final @Nullable Integer jiffiesUntilWrap;
+    private int failureRarity;
 
     MemoryService(Kernel kernel, LinearMemory memory, Threads threads) {
         this.memory = memory;
@@ -26,6 +31,12 @@ public final class MemoryService {
         site = machine.site("allocator");
         shrink = threads.entry("sim_shrink");
         allocator.addShrinker(this::shrink);
+        jiffiesUntilWrap = kernel.settings().isGiven(EnvironmentParams.JIFFIES_WRAP) ? Integer.valueOf((int) (kernel.settings().get(EnvironmentParams.JIFFIES_WRAP) / Nanos.JIFFY)) : null;
+    }
+
+    /** From now on, one in {@code rarity} of the allocations that may not wait fails, unless that is 0. */
+    void failAllocations(int rarity) {
+        failureRarity = rarity;
     }
 
     void shrink() {
@@ -38,6 +49,9 @@ public final class MemoryService {
         if (registers.unobserved == 0) {
             machine.step(site);
             allocator.reclaimIfShort();
+            if (!mayWait && failureRarity > 0 && machine.oneIn(failureRarity)) {
+                return 0;
+            }
             if (mayWait && allocator.couldFit(bytes)) {
                 allocator.awaitRoom(kind, bytes);
             }
@@ -65,6 +79,6 @@ public final class MemoryService {
 
     @Import("sim_keep_jiffies")
     public void keepJiffies(int address, int initial) {
-        memory.keepJiffies(address, initial);
+        memory.keepJiffies(address, jiffiesUntilWrap == null ? initial : -jiffiesUntilWrap);
     }
 }

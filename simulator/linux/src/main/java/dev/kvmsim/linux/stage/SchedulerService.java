@@ -1,5 +1,6 @@
 package dev.kvmsim.linux.stage;
 
+import java.util.BitSet;
 import dev.kvmsim.kernel.CpuMask;
 import dev.kvmsim.kernel.Kernel;
 import dev.kvmsim.kernel.KernelListener;
@@ -20,6 +21,11 @@ public final class SchedulerService implements KernelListener {
     private static final int TASK_RUNNING = 0;
     private static final int HIGHEST_PRIORITY = 99;
 
+    /** TASK_INTERRUPTIBLE and TASK_UNINTERRUPTIBLE, the states that anybody's {@code wake_up_process()} ends. */
+    private static final int TASK_NORMAL = 3;
+
+    private static final int SPURIOUS_DOUBLINGS = 12;
+
     private final Kernel kernel;
     private final Machine machine;
     private final Scheduler scheduler;
@@ -30,6 +36,11 @@ public final class SchedulerService implements KernelListener {
     private final Entry died;
     private final Entry priorityChanged;
     private final long[] switches;
+
+    /** Nobody knows of a new kthread, so nothing but its creator ends its first sleep. */
+    private final BitSet haveSlept = new BitSet();
+
+    private int spuriousRarity;
 
     /** The interrupt that {@code resched_cpu()} sends sees all that came before it, as RCU counts on for its tick. */
     private final PerCpu<Channel> reschedOrder;
@@ -46,6 +57,11 @@ public final class SchedulerService implements KernelListener {
         priorityChanged = threads.entry("sim_priority_changed");
         switches = new long[kernel.possibleCpus()];
         reschedOrder = kernel.perCpu(cpu -> new Channel(machine));
+    }
+
+    /** From now on, one sleep in {@code rarity} ends early for no reason, unless that is 0. */
+    void wakeSpuriously(int rarity) {
+        spuriousRarity = rarity;
     }
 
     @Override
@@ -79,7 +95,12 @@ public final class SchedulerService implements KernelListener {
     /** {@code schedule()}: returns once the word at {@code state} says that the task runs, or the time has come. */
     @Import("sim_sleep")
     public void sleep(int state, long until, Registers registers) {
-        long time = until < 0 ? Nanos.NEVER : Math.min(until, Nanos.NEVER);
+        long time = until < 0 ? Nanos.NEVER : kernel.timers().late(Math.min(until, Nanos.NEVER));
+        int pid = kernel.current().pid();
+        if (spuriousRarity > 0 && haveSlept.get(pid) && (memory.peek(state) & TASK_NORMAL) != 0 && machine.oneIn(spuriousRarity)) {
+            time = Math.min(time, machine.now() + machine.draw(Nanos.MICROSECOND << machine.draw(SPURIOUS_DOUBLINGS)));
+        }
+        haveSlept.set(pid);
         do {
             scheduler.prepareToSleep();
             if (memory.peek(state) == TASK_RUNNING) {

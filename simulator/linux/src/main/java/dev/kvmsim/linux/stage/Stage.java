@@ -1,5 +1,8 @@
 package dev.kvmsim.linux.stage;
 
+import dev.kvmsim.rcu.Sequence;
+import dev.kvmsim.kernel.param.Settings;
+import dev.kvmsim.kernel.EnvironmentParams;
 import dev.kvmsim.kernel.Crash;
 import dev.kvmsim.kernel.Kernel;
 import dev.kvmsim.kernel.memory.MemoryParams;
@@ -78,6 +81,18 @@ public final class Stage {
         boot = new Boot(kernel, image.statics(), memory, threads);
         HotplugSteps.install(kernel, threads, boot);
         threads.begin();
+        applyEnvironment(kernel.settings(), scheduler);
+    }
+
+    private void applyEnvironment(Settings settings, SchedulerService scheduler) {
+        boot.afterwards(() -> {
+            allocations.failAllocations(settings.get(EnvironmentParams.FAILED_ALLOCATIONS));
+            scheduler.wakeSpuriously(settings.get(EnvironmentParams.SPURIOUS_WAKEUPS));
+        });
+        if (settings.isGiven(EnvironmentParams.SEQUENCE_WRAP)) {
+            int first = (int) (-settings.get(EnvironmentParams.SEQUENCE_WRAP) * Sequence.STEP);
+            image.addressOf("rcu_state", ".gp_seq").ifPresent(address -> memory.putInt(address, first));
+        }
     }
 
     public static Crash outOfMemory(String what) {

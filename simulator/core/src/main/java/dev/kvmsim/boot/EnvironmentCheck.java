@@ -1,0 +1,25 @@
+package dev.kvmsim.boot;
+
+import dev.kvmsim.kernel.EnvironmentParams;
+import dev.kvmsim.kernel.param.Settings;
+import dev.kvmsim.kernel.param.UnusedSettings;
+import dev.kvmsim.torture.TestbedParams;
+import java.util.List;
+
+/** Finds the given parameters of the environment, and of our tests' further checks, that will do nothing. */
+final class EnvironmentCheck {
+    private EnvironmentCheck() {}
+
+    static List<String> notes(Suite suite, Settings settings, Subject subject) {
+        UnusedSettings unused = new UnusedSettings(settings);
+        unused.when(subject.equals(Subject.MODELS), "it is for --linux",
+                EnvironmentParams.SPURIOUS_WAKEUPS, EnvironmentParams.FAILED_ALLOCATIONS,
+                EnvironmentParams.JIFFIES_WRAP, EnvironmentParams.SEQUENCE_WRAP);
+        unused.when(Flavours.isTiny(settings), "this kernel has Tiny RCU", EnvironmentParams.SEQUENCE_WRAP);
+        unused.whenOn(subject.bringsItsOwnTest() || suite == Suite.RCUSCALE, "it is for our own rcutorture and locktorture",
+                EnvironmentParams.SPURIOUS_SOFTIRQS, EnvironmentParams.MEMORY_PRESSURE, EnvironmentParams.PRIORITY_CHANGES,
+                TestbedParams.WHOLE_API, TestbedParams.CHECK_ORDERING, TestbedParams.DEEP_LULLS, TestbedParams.QUIET_END);
+        unused.whenOn(suite == Suite.LOCK, "locktorture has rt_boost for that", EnvironmentParams.PRIORITY_CHANGES);
+        return unused.notes();
+    }
+}

@@ -1,0 +1,104 @@
+package dev.kvmsim.boot;
+
+import dev.kvmsim.kernel.KernelParams;
+import dev.kvmsim.kernel.param.Param;
+import dev.kvmsim.machine.strategy.Dice;
+import dev.kvmsim.torture.TestbedParams;
+import dev.kvmsim.torture.rcu.RcuTortureParams;
+import java.util.List;
+import java.util.function.Function;
+
+/**
+ * Draws the pace and the parts of a try's torture test. It leaves parts out at random, as one often hides what another
+ * would find. A part that the scenario switches off stays off.
+ */
+final class TortureVariations {
+    private final VariedSettings varied;
+    private final String prefix;
+    private final int cpus;
+
+    private TortureVariations(VariedSettings varied, Suite suite) {
+        this.varied = varied;
+        prefix = suite.module() + ".";
+        cpus = KernelParams.presentCpus(varied.settings());
+    }
+
+    /** Some of the parts are only in the test that is {@code ours}. */
+    static void vary(VariedSettings varied, Suite suite, boolean ours) {
+        TortureVariations variations = new TortureVariations(varied, suite);
+        variations.framework();
+        if (suite == Suite.RCU) {
+            variations.rcuThreads();
+            variations.updateKinds();
+        } else {
+            variations.lockThreads();
+        }
+        if (ours) {
+            variations.checks();
+        }
+        if (ours && suite == Suite.RCU) {
+            variations.ourRcuThreads();
+        }
+    }
+
+    private static Function<Dice, Object> millis(long min, long max) {
+        return dice -> dice.scale(min, max) + "ms";
+    }
+
+    private void framework() {
+        varied.always(prefix + "verbose", dice -> 0);
+        varied.always(prefix + "onoff_holdoff", dice -> "0s");
+        varied.part(prefix + "onoff_interval", 4, millis(2, 500));
+        varied.part(prefix + "shuffle_interval", 4, millis(50, 3_000));
+        varied.part(prefix + "stutter", 2, millis(200, 5_000));
+    }
+
+    private void checks() {
+        varied.always(TestbedParams.WHOLE_API.name(), dice -> dice.oneIn(3) ? 0 : 1);
+        varied.sometimes(2, TestbedParams.CHECK_ORDERING.name(), dice -> 1);
+        varied.sometimes(2, TestbedParams.DEEP_LULLS.name(), dice -> dice.scale(1, 8));
+        varied.sometimes(4, TestbedParams.QUIET_END.name(), dice -> 1);
+    }
+
+    private void rcuThreads() {
+        varied.sometimes(2, prefix + "nreaders", dice -> dice.scale(1, 2L * cpus));
+        varied.part(prefix + "nfakewriters", 8, dice -> 1 + dice.below(8));
+        varied.part(prefix + "n_barrier_cbs", 4, dice -> 1 + dice.below(8));
+        varied.part(prefix + "read_exit_burst", 2, dice -> 16);
+        varied.pace(prefix + "read_exit_delay", millis(20, 2_000));
+        varied.pace(prefix + "nocbs_toggle", millis(20, 1_000));
+        varied.pace(prefix + "fwd_progress_holdoff", dice -> dice.oneIn(2) ? dice.scale(1_000, 10_000) + "ms" : "60s");
+        varied.pace(prefix + "test_boost_interval", dice -> dice.oneIn(2) ? dice.scale(4_000, 14_000) + "ms" : "60s");
+        varied.sometimes(8, prefix + "irqreader", dice -> 0);
+    }
+
+    private void ourRcuThreads() {
+        varied.always(RcuTortureParams.LONGEST_BURST.name(), millis(2, 400));
+        varied.always(RcuTortureParams.READ_GAP.name(), dice -> dice.scale(60, 4_000) + "us");
+        varied.sometimes(8, RcuTortureParams.KFREE.name(), dice -> 0);
+        if (!varied.settings().given().containsKey(prefix + "fqs_duration") && varied.dice("forcing").oneIn(6)) {
+            varied.always(prefix + "fqs_duration", dice -> dice.scale(10, 500) + "us");
+            varied.always(prefix + "fqs_holdoff", dice -> dice.scale(5, 100) + "us");
+            varied.always(prefix + "fqs_stutter", millis(5, 200));
+        }
+    }
+
+    private void updateKinds() {
+        Dice dice = varied.dice("update kinds");
+        List<Param<Boolean>> kinds = RcuTortureParams.updateKinds();
+        if (dice.oneIn(2) && kinds.stream().noneMatch(varied.settings()::isGiven)) {
+            for (int left = 1 + dice.below(3); left > 0; left--) {
+                varied.set(kinds.get(dice.below(kinds.size())), 1);
+            }
+        }
+    }
+
+    private void lockThreads() {
+        varied.sometimes(2, prefix + "nwriters_stress", dice -> dice.scale(2, 3L * cpus));
+        varied.sometimes(2, prefix + "nreaders_stress", dice -> dice.scale(1, 2L * cpus));
+        varied.part(prefix + "long_hold", 2, millis(1, 100));
+        varied.pace(prefix + "nested_locks", dice -> 1 + dice.below(8));
+        varied.part(prefix + "rt_boost", 6, dice -> 2);
+        varied.pace(prefix + "rt_boost_factor", dice -> dice.scale(1, 100));
+    }
+}

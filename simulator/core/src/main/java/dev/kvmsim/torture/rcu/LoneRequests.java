@@ -1,0 +1,115 @@
+package dev.kvmsim.torture.rcu;
+
+import dev.kvmsim.kernel.CpuMask;
+import dev.kvmsim.kernel.EnvironmentParams;
+import dev.kvmsim.kernel.Kernel;
+import dev.kvmsim.kernel.WaitQueue;
+import dev.kvmsim.kernel.param.Settings;
+import dev.kvmsim.machine.Machine;
+import dev.kvmsim.machine.Mark;
+import dev.kvmsim.machine.Nanos;
+import dev.kvmsim.rcu.Callback;
+import dev.kvmsim.rcu.Flavour;
+import dev.kvmsim.torture.Patience;
+import dev.kvmsim.torture.TestbedParams;
+import dev.kvmsim.torture.Torture;
+import java.util.function.BooleanSupplier;
+
+/**
+ * Makes a few requests, one at a time, while the rest of the test is paused. Each must then wake everything that it
+ * needs, and a caller that blocks must be served promptly, not by some timer that exists for lazy work.
+ */
+final class LoneRequests {
+    private static final int MOST = 3;
+    private static final int BARRIER_RARITY = 4;
+    private static final long LOOK_NANOS = 10 * Nanos.MILLISECOND;
+
+    /** Well above the 100 ms for which the Tasks flavours rest between grace periods, and below their lazy 250 ms. */
+    private static final long PROMPT_NANOS = 170 * Nanos.MILLISECOND;
+
+    private final Torture torture;
+    private final Kernel kernel;
+    private final Machine machine;
+    private final WatchedFlavour flavour;
+    private final Updates updates;
+    private final Deadlines deadlines;
+    private final WaitQueue asked;
+    private final Mark made;
+    private final long promptNanos;
+    private boolean busy;
+    private boolean blocks;
+
+    LoneRequests(Torture torture, WatchedFlavour flavour, Updates updates, Deadlines deadlines) {
+        this.torture = torture;
+        this.flavour = flavour;
+        this.updates = updates;
+        this.deadlines = deadlines;
+        kernel = torture.kernel();
+        machine = kernel.machine();
+        asked = torture.waitQueue();
+        made = machine.mark("torture: a request was made on an idle machine");
+        Settings settings = kernel.settings();
+        promptNanos = PROMPT_NANOS + 2 * (settings.get(TestbedParams.JITTER_SPIN)
+                + settings.get(EnvironmentParams.LATE_TIMERS) + settings.get(EnvironmentParams.LATE_WORK));
+        torture.spawnFixed("rcu_torture_lone", this::serve);
+    }
+
+    /** Has the requests made, and watches them. {@code readersRest} says whether no reader thread is using a CPU. */
+    void run(BooleanSupplier readersRest) {
+        torture.setHushed(true);
+        busy = true;
+        asked.wakeAll();
+        BooleanSupplier unexplained = () -> blocks && readersRest.getAsBoolean() && !flavour.hasReaders();
+        while (busy && look()) {
+            if (deadlines.idleNanos() > LOOK_NANOS && unexplained.getAsBoolean()) {
+                machine.disturber().suspendDuring(() -> demandProgress(unexplained));
+            }
+        }
+        torture.setHushed(false);
+    }
+
+    private boolean look() {
+        boolean running = torture.sleep(LOOK_NANOS);
+        deadlines.check();
+        return running;
+    }
+
+    private void demandProgress(BooleanSupplier unexplained) {
+        Patience patience = torture.testbed().patience();
+        long since = patience.now();
+        while (look() && unexplained.getAsBoolean() && deadlines.idleNanos() >= patience.now() - since) {
+            if (patience.now() - since > promptNanos) {
+                deadlines.reportKeptWaiting();
+                return;
+            }
+        }
+    }
+
+    private void serve() {
+        while (true) {
+            asked.await(() -> busy || torture.mustStop());
+            if (torture.mustStop()) {
+                return;
+            }
+            for (int left = 1 + machine.draw(MOST); left > 0; left--) {
+                kernel.scheduler().setAffinity(kernel.current(), CpuMask.only(machine.draw(kernel.presentCpus())));
+                kernel.tasks().sleep(machine.draw(LOOK_NANOS));
+                request();
+            }
+            busy = false;
+        }
+    }
+
+    private void request() {
+        made.hit();
+        if (flavour.offers(Flavour.Asynchronous.class) && machine.oneIn(BARRIER_RARITY)) {
+            flavour.callLazily(new Callback("rcu_torture_lone_cb", () -> {}));
+            flavour.barrier();
+            return;
+        }
+        UpdateKind kind = updates.any();
+        blocks = kind.method() == UpdateKind.Method.SYNCHRONOUS || kind.method() == UpdateKind.Method.EXPEDITED;
+        updates.awaitGracePeriod(kind);
+        blocks = false;
+    }
+}

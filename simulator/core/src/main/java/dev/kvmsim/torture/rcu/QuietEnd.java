@@ -1,0 +1,106 @@
+package dev.kvmsim.torture.rcu;
+
+import static java.util.Objects.requireNonNull;
+import org.jspecify.annotations.Nullable;
+import dev.kvmsim.kernel.CpuMask;
+import dev.kvmsim.kernel.Kernel;
+import dev.kvmsim.kernel.memory.Allocator;
+import dev.kvmsim.kernel.memory.Block;
+import dev.kvmsim.machine.Machine;
+import dev.kvmsim.machine.Nanos;
+import dev.kvmsim.rcu.Callback;
+import dev.kvmsim.rcu.DeferredFree;
+import dev.kvmsim.rcu.Flavour;
+import dev.kvmsim.rcu.Sequence;
+import dev.kvmsim.rcu.SystemRcu;
+import dev.kvmsim.torture.Oracle;
+import dev.kvmsim.torture.Testbed;
+import java.util.function.BooleanSupplier;
+
+/** After every thread has stopped: lazy work must end with nothing to hurry it, and grace periods must then cease. */
+final class QuietEnd {
+    /** Lazy callbacks may be held back for a minute. */
+    private static final long LAZY_NANOS = 70 * Nanos.SECOND;
+
+    private static final long SETTLING_NANOS = 20 * Nanos.SECOND;
+    private static final long LOOK_NANOS = 200 * Nanos.MILLISECOND;
+    private static final long LONGEST_GAP_NANOS = 20 * Nanos.MILLISECOND;
+    private static final int MOST_REQUESTS = 8;
+    private static final int OBJECT_BYTES = 64;
+
+    private final Kernel kernel;
+    private final Machine machine;
+    private final Oracle oracle;
+    private final WatchedFlavour flavour;
+
+    QuietEnd(Testbed testbed, WatchedFlavour flavour) {
+        this.flavour = flavour;
+        kernel = testbed.kernel();
+        machine = kernel.machine();
+        oracle = testbed.oracle();
+    }
+
+    /** Returns whether all is quiet. */
+    boolean check(SystemRcu system) {
+        if (flavour.offers(Flavour.Asynchronous.class)) {
+            leaveLazyWork(() -> flavour.callLazily(new Callback("rcu_torture_lazy_cb", () -> {})));
+        }
+        DeferredFree kfree = RcuTortureParams.testsKfree(kernel.settings()) && system.canFreeFor(flavour)
+                ? system.kfreeRcu(flavour, false) : null;
+        if (kfree != null) {
+            leaveLazyWork(() -> free(kfree));
+        }
+        if (!within(LAZY_NANOS, () -> oldest() == null)) {
+            Ledger.Entry left = requireNonNull(oldest());
+            oracle.blame(left);
+            return fail("lazy work is never done on an idle machine", "the request: " + left + ", and not ended");
+        }
+        if (kfree != null) {
+            kfree.close();
+        }
+        return within(SETTLING_NANOS, this::standsStill)
+                || fail("grace periods go on with nothing to wait for", "every request has ended");
+    }
+
+    private Ledger.@Nullable Entry oldest() {
+        return flavour.oldestUrgent() != null ? flavour.oldestUrgent() : flavour.oldestLazy();
+    }
+
+    private void leaveLazyWork(Runnable request) {
+        for (int left = 1 + machine.draw(MOST_REQUESTS); left > 0; left--) {
+            if (machine.oneIn(2)) {
+                kernel.scheduler().setAffinity(kernel.current(), CpuMask.only(machine.draw(kernel.presentCpus())));
+            }
+            request.run();
+            kernel.tasks().sleep(machine.draw(LONGEST_GAP_NANOS));
+        }
+        kernel.scheduler().setAffinity(kernel.current(), CpuMask.ALL);
+    }
+
+    private void free(DeferredFree kfree) {
+        Block block = Allocator.of(kernel).allocate("rcu_torture_kfree", OBJECT_BYTES);
+        block.onFree(flavour.beginWait("kfree_rcu"));
+        kfree.free(block);
+    }
+
+    private boolean standsStill() {
+        long sequence = flavour.sequence();
+        kernel.tasks().sleep(LOOK_NANOS);
+        return !Sequence.inProgress(sequence) && flavour.sequence() == sequence;
+    }
+
+    private boolean within(long nanos, BooleanSupplier condition) {
+        for (long giveUpAt = machine.now() + nanos; machine.now() < giveUpAt; kernel.tasks().sleep(LOOK_NANOS)) {
+            if (condition.getAsBoolean()) {
+                return true;
+            }
+        }
+        return condition.getAsBoolean();
+    }
+
+    private boolean fail(String cause, String detail) {
+        oracle.report("gp-hang", cause, detail);
+        flavour.dumpState();
+        return false;
+    }
+}

@@ -1,0 +1,108 @@
+package dev.kvmsim.torture.rcu;
+
+import dev.kvmsim.kernel.Kernel;
+import dev.kvmsim.kernel.Preemption;
+import dev.kvmsim.machine.Machine;
+import dev.kvmsim.rcu.Callback;
+import dev.kvmsim.rcu.Flavour;
+import dev.kvmsim.rcu.SystemRcu;
+import dev.kvmsim.torture.Torture;
+import java.util.ArrayList;
+import java.util.List;
+
+/** Makes requests from the legal contexts that no other thread uses, and while other tasks depend on the caller. */
+final class RareContexts {
+    private static final int THREADS = 2;
+    private static final int LONGEST_RUN = 6;
+
+    /** The Tasks flavours' own threads take the hotplug lock, and nothing is known of a plugin's. */
+    private static final String WAITS_UNDER_HOTPLUG_LOCK = "rcu|srcud?";
+
+    private final Torture torture;
+    private final Kernel kernel;
+    private final Machine machine;
+    private final WatchedFlavour flavour;
+    private final Rhythm rhythm;
+    private final List<Runnable> uses = new ArrayList<>();
+
+    RareContexts(Torture torture, WatchedFlavour flavour, Rhythm rhythm, SystemRcu system) {
+        this.torture = torture;
+        this.flavour = flavour;
+        this.rhythm = rhythm;
+        kernel = torture.kernel();
+        machine = kernel.machine();
+        if (flavour.offers(Flavour.Asynchronous.class) && flavour.traits().contains(Flavour.Trait.IRQ_READERS)) {
+            uses.addAll(List.of(this::callWithIrqsOff, this::callWithBhOff, this::callWithPreemptionOff, () -> inReader(this::callSome)));
+        }
+        if (flavour.traits().contains(Flavour.Trait.SLEEPING_READERS)) {
+            uses.add(() -> inReader(machine.oneIn(2) ? system::synchronize : system::synchronizeExpedited));
+        }
+        if (torture.type().matches(WAITS_UNDER_HOTPLUG_LOCK)) {
+            uses.add(this::waitUnderHotplugLock);
+        }
+        uses.addAll(flavour.otherWaits());
+    }
+
+    void start() {
+        for (int i = 0; i < THREADS && !uses.isEmpty(); i++) {
+            torture.spawn("rcu_torture_contexts", () -> {
+                while (torture.sleep(machine.draw(rhythm.mood().fakeWriterPauseNanos())) && rhythm.awaitBurst()) {
+                    uses.get(machine.draw(uses.size())).run();
+                }
+            });
+        }
+    }
+
+    /** A run of callbacks, which may pass a limit on a queue's length or rate. */
+    private void callSome() {
+        int lazyQuarters = machine.draw(5);
+        for (int left = 1 << machine.draw(LONGEST_RUN); left > 0; left--) {
+            Callback callback = new Callback("rcu_torture_contexts_cb", () -> {});
+            if (machine.draw(4) < lazyQuarters) {
+                flavour.callLazily(callback);
+            } else {
+                flavour.call(callback);
+            }
+        }
+    }
+
+    private void callWithIrqsOff() {
+        machine.disableIrqs();
+        callSome();
+        machine.enableIrqs();
+        kernel.preemption().preemptIfDue();
+    }
+
+    private void callWithBhOff() {
+        Preemption preemption = kernel.preemption();
+        preemption.disableBh();
+        callSome();
+        preemption.enableBh();
+    }
+
+    private void callWithPreemptionOff() {
+        Preemption preemption = kernel.preemption();
+        preemption.disable();
+        callSome();
+        preemption.enable();
+    }
+
+    private void inReader(Runnable action) {
+        Protection protection = new Protection(kernel, flavour, false);
+        long approach = flavour.approachRead();
+        protection.begin();
+        Ledger.Entry section = flavour.beginRead("reader that makes requests", approach);
+        action.run();
+        flavour.endRead(section, protection);
+    }
+
+    private void waitUnderHotplugLock() {
+        kernel.hotplug().lock().readLock();
+        if (machine.oneIn(2)) {
+            flavour.synchronize();
+        } else {
+            flavour.synchronizeExpedited();
+        }
+        kernel.hotplug().lock().readUnlock();
+    }
+}
