@@ -11,6 +11,10 @@ static char *does = "";
 module_param(does, charp, 0444);
 
 int pair_word;
+static unsigned long pair_bits;
+static struct {
+	int words[6];
+} pair_struct;
 static int *published;
 static DEFINE_SPINLOCK(pair_lock);
 
@@ -36,6 +40,32 @@ static noinline void store_alone(int round)
 {
 	ASSERT_EXCLUSIVE_WRITER(pair_word);
 	WRITE_ONCE(pair_word, round);
+}
+
+static noinline void assert_bit(int round)
+{
+	ASSERT_EXCLUSIVE_BITS(pair_bits, 1);
+	READ_ONCE(pair_bits);
+}
+
+static noinline void flip_same_bit(int round)
+{
+	change_bit(0, &pair_bits);
+}
+
+static noinline void flip_other_bit(int round)
+{
+	change_bit(3, &pair_bits);
+}
+
+static noinline void assert_struct(int round)
+{
+	ASSERT_EXCLUSIVE_WRITER(pair_struct);
+}
+
+static noinline void store_last_word(int round)
+{
+	WRITE_ONCE(pair_struct.words[5], round);
 }
 
 static noinline void load_plainly(int round)
@@ -87,6 +117,9 @@ static const struct pairing {
 	{ "locked", { store_locked, store_locked } },	   { "second_writer", { store_alone, store_marked } },
 	{ "only_writer", { store_alone, load_marked } },   { "dead_frame", { publish_frame, follow_pointer } },
 	{ "freed", { publish_and_free, follow_pointer } },
+{ "same_bit", { assert_bit, flip_same_bit } },
+{ "other_bit", { assert_bit, flip_other_bit } },
+{ "last_word", { assert_struct, store_last_word } },
 };
 
 static int repeat(void *side)

@@ -4,6 +4,7 @@
 
 void sim_races_ignore(int change);
 void sim_races_mark(int change);
+void sim_races_mark_flat(bool marks);
 void sim_races_mark_next(int accesses);
 void sim_races_mask(unsigned long bits);
 void sim_assert_exclusive(const volatile void *address, size_t bytes, bool of_readers_too, void *scope);
@@ -54,6 +55,17 @@ void kcsan_nestable_atomic_begin(void)
 void kcsan_nestable_atomic_end(void)
 {
 	sim_races_mark(-1);
+}
+
+/* Unlike the nestable kind, an end may come with no beginning, as when a seqlock's reader checks twice. */
+void kcsan_flat_atomic_begin(void)
+{
+	sim_races_mark_flat(true);
+}
+
+void kcsan_flat_atomic_end(void)
+{
+	sim_races_mark_flat(false);
 }
 
 void kcsan_atomic_next(int accesses)

@@ -10,6 +10,7 @@ final class ScaleTestLog extends TestLog {
     private int kept;
     private long measurements;
     private double totalNanos;
+    private boolean unfinished;
 
     ScaleTestLog(String suite, String type, Line first, Findings findings) {
         super(suite, type, first, findings);
@@ -34,6 +35,7 @@ final class ScaleTestLog extends TestLog {
 
     /** Reads the totals of the grace-period test or of the kfree_rcu() test. */
     void readTotals(Line line) {
+        unfinished |= line.message().contains(" end: 0 duration:");
         read(line, "gps:", "gps");
         read(line, "batches:", "batches");
         read(line, "kfree'ers:", "kfreeNanos");
@@ -59,6 +61,14 @@ final class ScaleTestLog extends TestLog {
         long value = new Cursor(line.message(), 0).numberAfter(label);
         if (value >= 0) {
             counters.put(name, value);
+        }
+    }
+
+    @Override
+    void judge(boolean succeeded) {
+        if (unfinished) {
+            weak("unfinished", "the test was stopped before its writers had finished, so its times mean little;"
+                    + " run it for longer, or lower rcuscale.holdoff");
         }
     }
 

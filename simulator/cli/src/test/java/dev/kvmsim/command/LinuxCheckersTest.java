@@ -40,7 +40,9 @@ class LinuxCheckersTest {
         "plain_store, kcsan, BUG: KCSAN: data-race in load_marked / store_plainly",
         "plain_load, kcsan, BUG: KCSAN: data-race in load_plainly / store_marked",
         "second_writer, kcsan, BUG: KCSAN: assert: race in store_alone / store_marked",
-        "dead_frame, kasan, BUG: KASAN: stack-use-after-return in follow_pointer",
+        "same_bit, kcsan, BUG: KCSAN: assert: race in assert_bit",
+"last_word, kcsan, BUG: KCSAN: assert: race in assert_struct / store_last_word",
+"dead_frame, kasan, BUG: KASAN: stack-use-after-return in follow_pointer",
         "freed, kasan, use-after-free in follow_pointer"
     })
     void misbehaviourIsReportedWithItsFunctions(String does, String kind, String line) throws IOException {
@@ -50,11 +52,21 @@ class LinuxCheckersTest {
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {"marked", "data_race", "locked", "only_writer"})
+    @ValueSource(strings = {"marked", "data_race", "locked", "only_writer", "other_bit"})
     void whatLinuxAllowsIsNotReported(String does) throws IOException {
         LinuxCommand run = pair(does);
         assertThat(run.console()).containsPattern("(?s)a side is done.*a side is done");
         assertThat(run.failures()).isEmpty();
+    }
+
+    @Test
+    void theFirstUpdateOfAStaticSrcuRacesOnlyAsLinuxIs() throws IOException {
+        assertThat(firstUpdates("--linux-as-is").output().out()).contains("init_srcu_struct_fields");
+        assertThat(firstUpdates("--keep-going").output().status()).isZero();
+    }
+
+    private LinuxCommand firstUpdates(String option) throws IOException {
+        return LinuxCommand.of(directory, TestKernels.source(), "run", "100*SRCU-N", "--kcsan", "--kasan", "--duration=1s", option);
     }
 
     @Test

@@ -111,7 +111,7 @@ public final class Linux implements Subject {
                             .map(finding -> finding.place() + "()")
                             .distinct()
                             .collect(Collectors.joining(", "))
-                    + "; configs/linux-findings.txt explains, and --linux-as-is does not");
+                    + "; configs/linux-findings.txt says why, and --linux-as-is leaves them in");
         }
         return notes;
     }

@@ -93,6 +93,6 @@ final class SourcePlaces implements Places {
 
     @Override
     public boolean mayRace(int place) {
-        return names[place].startsWith("glue/") || volatilePlaces.get(place);
+        return names[place].startsWith("glue/") || volatilePlaces.get(place) || has(place, Remedy.MARK_ACCESSES);
     }
 }

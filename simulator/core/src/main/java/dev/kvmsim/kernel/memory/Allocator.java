@@ -131,7 +131,7 @@ public final class Allocator {
     /** As {@link #free}, as part of the caller's step. */
     public void release(Block block) {
         if (block.freed) {
-            misuse(block, Kasan.Misuse.FREE);
+            misuse(block, Kasan.Misuse.FREE, 0);
             return;
         }
         block.freed = true;
@@ -148,20 +148,25 @@ public final class Allocator {
     /** Says that the running code has just read the block. It makes no access and takes no time. */
     public void checkRead(Block block) {
         if (block.freed) {
-            misuse(block, Kasan.Misuse.READ);
+            misuse(block, Kasan.Misuse.READ, 0);
         }
     }
 
     /** As {@link #checkRead}, for a store. */
     public void checkWrite(Block block) {
         if (block.freed) {
-            misuse(block, Kasan.Misuse.WRITE);
+            misuse(block, Kasan.Misuse.WRITE, 0);
         }
     }
 
-    private void misuse(Block block, Kasan.Misuse misuse) {
+    /** Says that compiled code has just touched {@code address}, in a block that is freed. */
+    public void reportTouch(Block block, int address, boolean writes) {
+        misuse(block, writes ? Kasan.Misuse.WRITE : Kasan.Misuse.READ, address);
+    }
+
+    private void misuse(Block block, Kasan.Misuse misuse, int address) {
         if (kasan != null) {
-            kasan.report(block, misuse);
+            kasan.report(block, misuse, address);
         } else {
             misuseHandler.accept(misuse.word + " of a freed " + block.name + " by " + kernel.current());
         }

@@ -8,6 +8,9 @@ public final class Block {
     final int bytes;
     boolean freed;
 
+    /** Where compiled code has it, or 0. */
+    int address;
+
     /** Kept only under KASAN. */
     Kasan.@Nullable History history;
 
@@ -17,6 +20,10 @@ public final class Block {
     Block(String name, int bytes) {
         this.name = name;
         this.bytes = bytes;
+    }
+
+    public void placeAt(int address) {
+        this.address = address;
     }
 
     public String name() {

@@ -1,5 +1,6 @@
 package dev.kvmsim.kernel.memory;
 
+import java.util.Locale;
 import static java.util.Objects.requireNonNull;
 
 import dev.kvmsim.kernel.Console;
@@ -72,7 +73,8 @@ final class Kasan {
                 kernel.current(), kernel.machine().cpu(), kernel.machine().now(), stack);
     }
 
-    void report(Block block, Misuse misuse) {
+    /** {@code touched} is the address in compiled code's memory, or 0. */
+    void report(Block block, Misuse misuse, int touched) {
         Event now = event();
         String place = now.stack.getFirst();
         if (!reported.add(place)) {
@@ -81,17 +83,21 @@ final class Kasan {
         History history = requireNonNull(block.history);
         console.print(RULER);
         console.print("BUG: KASAN: %s in %s", misuse.title, place);
-        console.print(
-                "%s of %saddr %016x by task %s",
-                misuse.word, misuse == Misuse.FREE ? "" : "size 8 at ", history.address, now.task);
+        String start = block.address != 0 ? hex(block.address) : String.format(Locale.ROOT, "%016x", history.address);
+        console.print("%s of %saddr %s by task %s", misuse.word, misuse == Misuse.FREE || touched != 0 ? "" : "size 8 at ",
+                touched != 0 ? hex(touched) : start, now.task);
         console.print("");
         console.dumpStack();
         print("Allocated", history.allocated);
         print("Freed", requireNonNull(history.freed));
-        console.print("\nThe buggy address belongs to the %s at %016x", block.name, history.address);
+        console.print("\nThe buggy address belongs to the %s at %s", block.name, start);
         console.print(" which belongs to the cache kmalloc-%d of size %d", block.bytes, block.bytes);
         console.print(RULER);
         console.alarm();
+    }
+
+    private static String hex(int address) {
+        return String.format(Locale.ROOT, "%08x", address);
     }
 
     private void print(String verb, Event event) {

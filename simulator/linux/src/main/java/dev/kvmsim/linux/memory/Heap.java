@@ -69,6 +69,7 @@ public final class Heap {
     public int place(Block block, String kind, int bytes, boolean zeroed) {
         int address = findRoom(slotBytes(bytes));
         if (address != 0) {
+            block.placeAt(address);
             allocations.put(address, new Allocation(address, bytes, block, kind, ++count));
             mark(address, bytes, null, zeroed ? 0 : POISON);
         }
@@ -146,10 +147,6 @@ public final class Heap {
     /** The running code has touched space that is not allocated. */
     void reportTouch(int address, boolean writes) {
         Block block = around(address).orElseThrow(() -> AddressMap.pageFault(address)).block;
-        if (writes) {
-            allocator.checkWrite(block);
-        } else {
-            allocator.checkRead(block);
-        }
+        allocator.reportTouch(block, address, writes);
     }
 }

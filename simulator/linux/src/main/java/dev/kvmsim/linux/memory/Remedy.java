@@ -19,7 +19,9 @@ public enum Remedy {
     /** If the grace period that it asked for has passed and its cookie has not expired, it is called again. */
     ASK_AGAIN,
     /** When it has run as a work, the kthreads of the Tasks flavours are woken. */
-    WAKE_TASKS_KTHREADS;
+    WAKE_TASKS_KTHREADS,
+    /** The race detector takes its plain accesses for marked ones. */
+    MARK_ACCESSES;
 
     @SuppressWarnings("EnumOrdinal") // The bits are never stored.
     public int bit() {

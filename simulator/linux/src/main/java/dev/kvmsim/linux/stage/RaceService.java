@@ -61,6 +61,7 @@ public final class RaceService implements Sanitizer {
     private static final class Annotations {
         private int ignoring;
         private int marking;
+        private boolean markingFlat;
         private int markedNext;
         private int mask;
     }
@@ -95,7 +96,7 @@ public final class RaceService implements Sanitizer {
 
     private @Nullable Claim claim(int address, int mask, Access access, int place, Registers registers) {
         Annotations said = annotations(registers);
-        boolean plain = access.isPlain() && said.marking == 0 && said.markedNext == 0 && !places.mayRace(place);
+        boolean plain = access.isPlain() && said.marking == 0 && !said.markingFlat && said.markedNext == 0 && !places.mayRace(place);
         return said.ignoring > 0
                 ? null
                 : new Claim(
@@ -122,7 +123,13 @@ public final class RaceService implements Sanitizer {
 
     private void stand(@Nullable Claim claim) {
         standing[machine.cpu()] = claim;
-        if (claim != null && claim.kind != Kind.MARKED && machine.oneIn(STALL_RARITY)) {
+        if (claim != null && claim.kind != Kind.MARKED) {
+            maybeStall();
+        }
+    }
+
+    private void maybeStall() {
+        if (machine.oneIn(STALL_RARITY)) {
             boolean irqsWereOff = machine.saveIrqs();
             machine.delay(machine.draw(LONGEST_STALL_NANOS));
             machine.restoreIrqs(irqsWereOff);
@@ -147,20 +154,26 @@ public final class RaceService implements Sanitizer {
         }
     }
 
-    /** With a {@code scope} it lasts until {@link #endAssertion}. Only the first word of a larger variable counts. */
+    /** With a {@code scope} it lasts until {@link #endAssertion}. */
     @Import("sim_assert_exclusive")
     public void assertExclusive(int address, int bytes, boolean ofReadersToo, int scope, Registers registers) {
         Annotations said = annotations(registers);
         if (registers.unobserved != 0 || said.ignoring > 0) {
             return;
         }
-        int shift = (address & 3) * Byte.SIZE;
-        int mask = (Word.WHOLE >>> -Math.clamp(bytes * (long) Byte.SIZE, Byte.SIZE, Integer.SIZE)) << shift;
-        Claim claim = new Claim(address, mask, ofReadersToo, Kind.ASSERTION, -1, kernel.current(), machine.cpu());
-        if (said.mask != 0) {
-            assertBitsStay(claim, said.mask << shift);
-            return;
+        for (int at = address, end = address + bytes; at < end; at = (at | 3) + 1) {
+            int shift = (at & 3) * Byte.SIZE;
+            int mask = (Word.WHOLE >>> -(Math.min(end - at, Integer.BYTES) * Byte.SIZE)) << shift;
+            Claim claim = new Claim(at, mask, ofReadersToo, Kind.ASSERTION, -1, kernel.current(), machine.cpu());
+            if (said.mask != 0) {
+                assertBitsStay(claim, said.mask << shift);
+                return;
+            }
+            assertWord(claim, scope, registers);
         }
+    }
+
+    private void assertWord(Claim claim, int scope, Registers registers) {
         stand(claim);
         machine.step(assertion);
         check(claim, registers);
@@ -172,8 +185,8 @@ public final class RaceService implements Sanitizer {
     /** {@code ASSERT_EXCLUSIVE_BITS()}: others may store to the word, as long as they leave these bits as they are. */
     private void assertBitsStay(Claim claim, int bits) {
         int before = memory.peek(claim.address);
-        stand(claim);
         standing[machine.cpu()] = null;
+        maybeStall();
         machine.step(assertion);
         if (((before ^ memory.peek(claim.address)) & bits) != 0) {
             report(claim, claim);
@@ -193,6 +206,11 @@ public final class RaceService implements Sanitizer {
     @Import("sim_races_mark")
     public void mark(int change, Registers registers) {
         annotations(registers).marking += change;
+    }
+
+    @Import("sim_races_mark_flat")
+    public void markFlat(boolean marks, Registers registers) {
+        annotations(registers).markingFlat = marks;
     }
 
     @Import("sim_races_mark_next")
