@@ -1,5 +1,8 @@
 package dev.kvmsim.bench;
 
+import java.util.Arrays;
+import dev.kvmsim.bench.mutants.MutantTable;
+import picocli.CommandLine;
 import java.io.IOException;
 import java.util.Collection;
 import java.util.List;
@@ -16,7 +19,7 @@ import org.openjdk.jmh.runner.options.OptionsBuilder;
 import org.openjdk.jmh.runner.options.TimeValue;
 import org.openjdk.jmh.runner.options.VerboseMode;
 
-/** Prints the tables of docs/performance.md, or with {@code bugs [ID...]} that of docs/bugs.md. */
+/** Prints the tables of docs/performance.md, or with {@code bugs} or {@code mutants} those of docs/bugs.md. */
 public final class Main {
     private Main() {}
 
@@ -25,8 +28,15 @@ public final class Main {
             speed();
         } else if (arguments[0].equals("bugs")) {
             BugTable.print(System.out, List.of(arguments).subList(1, arguments.length));
+        } else if (arguments[0].equals("mutants")) {
+            System.exit(new CommandLine(new MutantTable())
+                    .setExecutionExceptionHandler((problem, line, parsed) -> {
+                        line.getErr().println("benchmark: " + problem);
+                        return 1;
+                    })
+                    .execute(Arrays.copyOfRange(arguments, 1, arguments.length)));
         } else {
-            System.err.println("usage: bin/benchmark [bugs [ID...]]");
+            System.err.println("usage: bin/benchmark [bugs [ID...] | mutants --linux DIR [OPTION...]]");
             System.exit(1);
         }
     }

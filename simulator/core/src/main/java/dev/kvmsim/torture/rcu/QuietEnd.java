@@ -58,7 +58,8 @@ final class QuietEnd {
         if (kfree != null) {
             kfree.close();
         }
-        return within(SETTLING_NANOS, this::standsStill)
+        // For Tiny RCU every context switch is a grace period.
+        return !system.hasGracePeriodThread() || within(SETTLING_NANOS, this::standsStill)
                 || fail("grace periods go on with nothing to wait for", "every request has ended");
     }
 

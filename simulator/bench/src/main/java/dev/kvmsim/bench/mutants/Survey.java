@@ -1,0 +1,88 @@
+package dev.kvmsim.bench.mutants;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.kvmsim.run.LineCoverage;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.SortedMap;
+import java.util.TreeMap;
+
+/** Which lines each scenario of the tree's default lists compiles, and how often a short clean hunt reaches them. */
+final class Survey {
+    private static final String BUDGET = "10s";
+    private static final String UNDER_TEST = "kernel/(rcu|locking)/(?!lockdep|.*debug).*";
+
+    /** The scenarios whose checks concern a file: the first pattern that matches the file decides. */
+    private static final List<Map.Entry<String, String>> FAMILIES = List.of(
+            Map.entry(".*/srcu.*", "SRCU.*"),
+            Map.entry(".*/tasks.h", "(TASKS|RUDE|TRACE).*"),
+            Map.entry(".*/(sync|percpu-rwsem).c", "LOCK07"),
+            Map.entry(".*/(mutex|ww_mutex|osq_lock).[ch]", "LOCK0[268]"),
+            Map.entry("kernel/locking/.*", "LOCK.*"),
+            Map.entry(".*", "(TREE|TINY).*"));
+
+    /** {@code share} is the part of the scenario's tries that reached the line. */
+    record Use(String scenario, double share) {}
+
+    private final SortedMap<String, Map<Integer, List<Use>>> files = new TreeMap<>();
+
+    /** Hunts each scenario, unless {@code directory} has its coverage already. */
+    Survey(Path tree, Path directory) throws IOException, InterruptedException {
+        for (String suite : List.of("rcu", "lock")) {
+            for (String scenario : Files.readAllLines(tree.resolve("tools/testing/selftests/rcutorture/configs/" + suite + "/CFLIST"))) {
+                Path coverage = directory.resolve(scenario).resolve(LineCoverage.FILE_NAME);
+                if (!Files.exists(coverage)) {
+                    Hunt clean = Hunt.run(tree, scenario, directory.resolve(scenario), "--budget", BUDGET, "--coverage");
+                    if (clean.outcome() != Hunt.Outcome.SURVIVED) {
+                        throw new IOException(scenario + " does not pass without a mutant: see " + clean.log());
+                    }
+                }
+                read(scenario, Files.readAllLines(coverage));
+            }
+        }
+    }
+
+    private void read(String scenario, List<String> lcov) {
+        double tries = lcov.stream().filter(line -> line.startsWith("DA:"))
+                .mapToInt(line -> Integer.parseInt(line.substring(line.indexOf(',') + 1))).max().orElse(1);
+        String file = "";
+        for (String line : lcov) {
+            file = line.startsWith("SF:") ? line.substring("SF:".length()) : file;
+            if (line.startsWith("DA:") && file.matches(UNDER_TEST)) {
+                String[] fields = line.substring("DA:".length()).split(",", -1);
+                files.computeIfAbsent(file, any -> new HashMap<>())
+                        .computeIfAbsent(Integer.valueOf(fields[0]), any -> new ArrayList<>())
+                        .add(new Use(scenario, Integer.parseInt(fields[1]) / tries));
+            }
+        }
+    }
+
+    Set<String> files() {
+        return files.keySet();
+    }
+
+    Set<Integer> linesOf(String file) {
+        return requireNonNull(files.get(file)).keySet();
+    }
+
+    /** The first scenario of the line's family that reaches it at least half as often as any does. */
+    Use useOf(Mutant mutant) {
+        List<Use> all = requireNonNull(requireNonNull(files.get(mutant.file())).get(mutant.line()));
+        String family = FAMILIES.stream().filter(entry -> mutant.file().matches(entry.getKey())).findFirst().orElseThrow().getValue();
+        List<Use> kin = all.stream().filter(use -> use.scenario.matches(family)).toList();
+        List<Use> uses = kin.isEmpty() || (mostOf(kin) == 0 && mostOf(all) > 0) ? all : kin;
+        return uses.stream().filter(use -> use.share >= mostOf(uses) / 2).findFirst().orElseThrow();
+    }
+
+    private static double mostOf(List<Use> uses) {
+        return uses.stream().max(Comparator.comparingDouble(Use::share)).orElseThrow().share;
+    }
+}
