@@ -193,7 +193,15 @@ SRCU(srcu, &srcu_ctl)
 SRCU(srcud, &srcu_ctld)
 
 /* The clean-up warns of any reader, callback or grace period that is left. */
-OPERATION(srcud, renew, cleanup_srcu_struct(&srcu_ctld); WARN_ON(init_srcu_struct(&srcu_ctld)))
+void SIM_ENTRY(sim_srcud_renew)(void)
+{
+	cleanup_srcu_struct(&srcu_ctld);
+	{
+		SIM_INDIVISIBLE; /* So that no allocation is made to fail. */
+
+		WARN_ON(init_srcu_struct(&srcu_ctld));
+	}
+}
 
 static void init_flavours(void)
 {

@@ -9,6 +9,7 @@
 #include "lockdep.c"
 #include "tasks.c"
 #include "sleep.c"
+#include "pointers.c"
 #include "priority.c"
 #include "affinity.c"
 #include "softirq.c"

@@ -167,8 +167,9 @@ public final class Scheduler {
         }
     }
 
+    /** In the middle of a switch the current task may have left the queue, and its time then counts from another base. */
     private static void charge(KernelCpu cpu, long now) {
-        if (cpu.current != cpu.idle) {
+        if (cpu.current != cpu.idle && cpu.current.onRunQueue && cpu.current.cpu == cpu) {
             cpu.queue.charge(cpu.current, now - cpu.chargedAt);
         }
         cpu.chargedAt = now;

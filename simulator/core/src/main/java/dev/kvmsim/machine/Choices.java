@@ -41,4 +41,9 @@ public interface Choices {
      * @param site a hash of the cell's name and the kind of access
      */
     Disturbance visit(int place, int site, long now);
+
+    /** Asked at a {@link Machine#moment}: for how long its CPU is to freeze within its next few accesses, if at all. */
+    default long freezeAfterMomentNanos() {
+        return 0;
+    }
 }

@@ -32,6 +32,11 @@ public final class Cpu {
 
     boolean loitering;
 
+    /** When it is to freeze for {@link #freezeNanos}, at whatever access it has then come to. */
+    long freezeAt = Nanos.NEVER;
+
+    long freezeNanos;
+
     /** When this CPU last let time pass without working. */
     long restedAt;
 

@@ -4,6 +4,8 @@ import java.util.function.Consumer;
 
 /** Carries out what the strategy does to a CPU just before an access. */
 public final class Disturber {
+    private static final int ACCESSES_AFTER_MOMENT = 100;
+
     private final Machine machine;
     private final Choices choices;
     private final Turns turns;
@@ -36,6 +38,22 @@ public final class Disturber {
             disturb(cpu, cpu.irqsOff && !chosen.stopsCpu() ? new Disturbance(Disturbance.Kind.FREEZE, chosen.nanos(), 0) : chosen);
         }
         return chosen.passOver();
+    }
+
+    void afterMoment(Cpu cpu) {
+        long nanos = choices.freezeAfterMomentNanos();
+        if (nanos > 0) {
+            cpu.freezeNanos = nanos;
+            cpu.freezeAt = cpu.clock + choices.draw(ACCESSES_AFTER_MOMENT * machine.accessNanos);
+            turns.resetLimit();
+        }
+    }
+
+    void freezeAsPlanned(Cpu cpu) {
+        cpu.freezeAt = Nanos.NEVER;
+        if (suspensions == 0) {
+            disturb(cpu, new Disturbance(Disturbance.Kind.FREEZE, cpu.freezeNanos, 0));
+        }
     }
 
     private void disturb(Cpu cpu, Disturbance disturbance) {

@@ -258,6 +258,9 @@ public final class Machine {
         if (passOver[place] < 0) {
             passOver[place] = disturber.visit(cpu, place, siteHash);
         }
+        if (cpu.clock >= cpu.freezeAt) {
+            disturber.freezeAsPlanned(cpu);
+        }
         turns.endIfOver(cpu);
         takeInterrupts();
     }

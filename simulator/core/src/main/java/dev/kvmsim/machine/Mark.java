@@ -34,6 +34,7 @@ public final class Mark {
         }
         if (moment) {
             machine.waits.rouseLoiterers();
+            machine.disturber().afterMoment(machine.current);
         }
     }
 }

@@ -90,7 +90,7 @@ final class Turns {
 
     void resetLimit() {
         Cpu cpu = machine.current;
-        machine.limit = cpu.irqsOff ? turnEnd : Math.min(turnEnd, cpu.interruptAt);
+        machine.limit = Math.min(cpu.freezeAt, cpu.irqsOff ? turnEnd : Math.min(turnEnd, cpu.interruptAt));
     }
 
     private void end(Cpu cpu) {

@@ -1,5 +1,6 @@
 package dev.kvmsim.rcu;
 
+import dev.kvmsim.kernel.Kernel;
 import dev.kvmsim.machine.Api;
 import java.util.List;
 import java.util.Set;
@@ -58,6 +59,11 @@ public interface Flavour {
     /** The grace-period sequence number in the form of {@link Sequence}, or 0 if there is none. It is one access. */
     default long sequence() {
         return 0;
+    }
+
+    /** A pointer that is published and followed by this flavour's own primitives. */
+    default <T> Pointer<T> pointer(Kernel kernel, String name) {
+        return new RcuPointer<>(kernel, name);
     }
 
     /** Further ways to do what {@link #synchronize} does. */

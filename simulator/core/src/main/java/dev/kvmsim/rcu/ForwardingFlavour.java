@@ -1,5 +1,6 @@
 package dev.kvmsim.rcu;
 
+import dev.kvmsim.kernel.Kernel;
 import java.util.List;
 import java.util.Set;
 
@@ -99,5 +100,10 @@ public class ForwardingFlavour implements Flavour.Asynchronous, Flavour.Expedite
     @Override
     public void checkUnused() {
         inner.checkUnused();
+    }
+
+    @Override
+    public <T> Pointer<T> pointer(Kernel kernel, String name) {
+        return inner.pointer(kernel, name);
     }
 }

@@ -5,8 +5,8 @@ import dev.kvmsim.machine.Bug;
 import dev.kvmsim.machine.Ref;
 import org.jspecify.annotations.Nullable;
 
-/** A pointer that readers follow without a lock. The cells of what it points to are {@code Machine.field}s. */
-public final class RcuPointer<T> {
+/** The models' pointer. */
+public final class RcuPointer<T> implements Pointer<T> {
     private final Ref<T> target;
     private final boolean omitsRelease;
 
@@ -15,19 +15,19 @@ public final class RcuPointer<T> {
         omitsRelease = kernel.machine().injects(Bug.PUBLISH_WITHOUT_RELEASE);
     }
 
-    /** {@code rcu_dereference()}: the object stays valid until the caller's section of {@code flavour} ends. */
+    @Override
     public @Nullable T dereference(Flavour flavour) {
         flavour.assertInReader();
         return target.readOnce();
     }
 
-    /** {@code rcu_dereference_protected()}: for the updater, whom no one else can race. */
+    @Override
     public @Nullable T readProtected() {
         return target.read();
     }
 
-    /** {@code rcu_assign_pointer()}: whoever finds the object also sees all that was stored in it before. */
-    public void assign(@Nullable T object) {
+    @Override
+    public void assign(T object) {
         if (omitsRelease) {
             target.writeOnce(object);
         } else {
@@ -35,7 +35,7 @@ public final class RcuPointer<T> {
         }
     }
 
-    /** Without an access: for checkers and dumps. */
+    @Override
     public @Nullable T peek() {
         return target.peek();
     }

@@ -1,5 +1,7 @@
 package dev.kvmsim.linux;
 
+import dev.kvmsim.rcu.Pointer;
+import dev.kvmsim.kernel.Kernel;
 import java.util.Objects;
 import static java.util.Objects.requireNonNull;
 
@@ -131,6 +133,11 @@ class LinuxFlavour implements Flavour.Asynchronous, Flavour.Expedited, Flavour.P
     @Override
     public void barrier() {
         threads.call(entry("barrier"));
+    }
+
+    @Override
+    public <T> Pointer<T> pointer(Kernel kernel, String name) {
+        return new LinuxPointer<>(kernel, threads);
     }
 
     @Override

@@ -33,6 +33,9 @@ public final class Disturbances extends Layer {
     /** Disturbances take at most one part in this many of the CPUs' time, so that a small machine still makes progress. */
     private static final int TIME_PARTS = 3;
 
+    private static final long MOMENT_FREEZE_NANOS = 40 * Nanos.MICROSECOND;
+
+    private final boolean dense;
     private final Dice dice;
     private final int cpus;
     private final long freezesPerSecond;
@@ -52,6 +55,7 @@ public final class Disturbances extends Layer {
         super(base);
         this.dice = dice;
         this.cpus = cpus;
+        dense = density > 1;
         freezesPerSecond = profile.freezesPerSecond() * density;
         maxNanos = profile.maxFreezeNanos() * ROOMY_DENSITY / Math.max(density, ROOMY_DENSITY);
         minNanos = density == 1 ? Nanos.MICROSECOND : maxNanos / DENSE_RANGE + 1;
@@ -82,6 +86,12 @@ public final class Disturbances extends Layer {
             default -> Disturbance.Kind.FREEZE;
         };
         return new Disturbance(kind, nanos, 0);
+    }
+
+    /** Where disturbances are dense, the CPUs that a moment brings back often get to run while its own stands still. */
+    @Override
+    public long freezeAfterMomentNanos() {
+        return dense && freezesPerSecond > 0 && dice.oneIn(2) ? dice.scale(Nanos.MICROSECOND, MOMENT_FREEZE_NANOS) : 0;
     }
 
     /** Weighs a place again, and returns the time to its next disturbance. Half of all disturbances are freezes. */

@@ -44,4 +44,9 @@ abstract class Layer implements Choices {
     public Disturbance visit(int place, int site, long now) {
         return base.visit(place, site, now);
     }
+
+    @Override
+    public long freezeAfterMomentNanos() {
+        return base.freezeAfterMomentNanos();
+    }
 }

@@ -21,7 +21,9 @@ import java.util.function.BooleanSupplier;
  */
 final class LoneRequests {
     private static final int MOST = 3;
-    private static final int BARRIER_RARITY = 4;
+    private static final int BARRIER_RARITY = 3;
+    private static final int MOST_RACES = 8;
+    
     private static final long LOOK_NANOS = 10 * Nanos.MILLISECOND;
 
     /** Well above the 100 ms for which the Tasks flavours rest between grace periods, and below their lazy 250 ms. */
@@ -35,6 +37,7 @@ final class LoneRequests {
     private final Deadlines deadlines;
     private final WaitQueue asked;
     private final Mark made;
+    private final Mark running;
     private final long promptNanos;
     private boolean busy;
     private boolean blocks;
@@ -48,6 +51,7 @@ final class LoneRequests {
         machine = kernel.machine();
         asked = torture.waitQueue();
         made = machine.mark("torture: a request was made on an idle machine");
+        running = machine.moment("torture: a lone callback runs");
         Settings settings = kernel.settings();
         promptNanos = PROMPT_NANOS + 2 * (settings.get(TestbedParams.JITTER_SPIN)
                 + settings.get(EnvironmentParams.LATE_TIMERS) + settings.get(EnvironmentParams.LATE_WORK));
@@ -69,9 +73,9 @@ final class LoneRequests {
     }
 
     private boolean look() {
-        boolean running = torture.sleep(LOOK_NANOS);
+        boolean goesOn = torture.sleep(LOOK_NANOS);
         deadlines.check();
-        return running;
+        return goesOn;
     }
 
     private void demandProgress(BooleanSupplier unexplained) {
@@ -92,7 +96,7 @@ final class LoneRequests {
                 return;
             }
             for (int left = 1 + machine.draw(MOST); left > 0; left--) {
-                kernel.scheduler().setAffinity(kernel.current(), CpuMask.only(machine.draw(kernel.presentCpus())));
+                moveAway();
                 kernel.tasks().sleep(machine.draw(LOOK_NANOS));
                 request();
             }
@@ -103,13 +107,43 @@ final class LoneRequests {
     private void request() {
         made.hit();
         if (flavour.offers(Flavour.Asynchronous.class) && machine.oneIn(BARRIER_RARITY)) {
-            flavour.callLazily(new Callback("rcu_torture_lone_cb", () -> {}));
-            flavour.barrier();
+            if (machine.oneIn(2)) {
+                flavour.callLazily(new Callback("rcu_torture_lone_cb", () -> {}));
+                flavour.barrier();
+            } else {
+                for (int left = 1 + machine.draw(MOST_RACES); left > 0; left--) {
+                    raceBarrierWithCallback();
+                }
+            }
             return;
         }
         UpdateKind kind = updates.any();
         blocks = kind.method() == UpdateKind.Method.SYNCHRONOUS || kind.method() == UpdateKind.Method.EXPEDITED;
         updates.awaitGracePeriod(kind);
         blocks = false;
+    }
+
+    private void moveAway() {
+        kernel.scheduler().setAffinity(kernel.current(), CpuMask.only(machine.draw(kernel.presentCpus())));
+    }
+
+    /** A barrier has a short cut for when nothing is queued, and can be wrong to take it only as the last callback ends. */
+    private void raceBarrierWithCallback() {
+        boolean[] runs = {false};
+        flavour.call(new Callback("rcu_torture_lone_cb", () -> {
+            runs[0] = true;
+            running.hit();
+            
+        }));
+        moveAway();
+        // To a Tasks flavour a task that never sleeps is a reader.
+        while (!runs[0] && !torture.mustStop()) {
+            if (machine.loiter(Nanos.MILLISECOND) || machine.oneIn(2)) {
+                kernel.preemption().reschedulePoint();
+            } else {
+                kernel.tasks().sleep(Nanos.MICROSECOND);
+            }
+        }
+        flavour.barrier();
     }
 }

@@ -10,7 +10,8 @@ import dev.kvmsim.machine.Guarded;
 import dev.kvmsim.machine.Machine;
 import dev.kvmsim.machine.Mark;
 import dev.kvmsim.rcu.Callback;
-import dev.kvmsim.rcu.RcuPointer;
+import dev.kvmsim.rcu.Flavour;
+import dev.kvmsim.rcu.Pointer;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
@@ -39,9 +40,9 @@ final class Pipeline {
 
     private boolean draining;
 
-    final RcuPointer<Element> current;
+    final Pointer<Element> current;
 
-    Pipeline(Kernel kernel, Counters counters, Rhythm rhythm) {
+    Pipeline(Kernel kernel, Flavour flavour, Counters counters, Rhythm rhythm) {
         this.kernel = kernel;
         this.counters = counters;
         this.rhythm = rhythm;
@@ -50,7 +51,7 @@ final class Pipeline {
         lock = new SpinLock(kernel, "torture.freeLock", -1);
         free = machine.guarded("torture.free", -1, new ArrayDeque<>());
         IntStream.range(0, ELEMENTS).forEach(index -> free.peek().add(new Element(machine, index)));
-        current = new RcuPointer<>(kernel, "torture.current");
+        current = flavour.pointer(kernel, "torture.current");
         afterPublish = machine.barrier("torture.afterPublish");
         publishing = machine.moment("torture: about to publish");
     }

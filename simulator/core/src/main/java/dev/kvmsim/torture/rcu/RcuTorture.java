@@ -41,7 +41,7 @@ public final class RcuTorture implements TortureModule {
         this.system = system;
         this.flavour = new WatchedFlavour(testbed, flavour);
         rhythm = new Rhythm(torture, this.flavour);
-        pipeline = new Pipeline(kernel, counters, rhythm);
+        pipeline = new Pipeline(kernel, flavour, counters, rhythm);
         reads = new Reads(testbed, this.flavour, pipeline, counters, rhythm);
         updates = new Updates(kernel, this.flavour);
         writer = new Writer(torture, pipeline, updates, rhythm);

@@ -21,7 +21,9 @@ public enum Remedy {
     /** When it has run as a work, the kthreads of the Tasks flavours are woken. */
     WAKE_TASKS_KTHREADS,
     /** The race detector takes its plain accesses for marked ones. */
-    MARK_ACCESSES;
+    MARK_ACCESSES,
+    /** Its warnings are not printed. */
+    IGNORE_WARNINGS;
 
     @SuppressWarnings("EnumOrdinal") // The bits are never stored.
     public int bit() {

@@ -1,5 +1,7 @@
 package dev.kvmsim.linux.stage;
 
+import dev.kvmsim.linux.memory.Remedy;
+import dev.kvmsim.linux.memory.Places;
 import dev.kvmsim.kernel.Console;
 import dev.kvmsim.kernel.Crash;
 import dev.kvmsim.kernel.Kernel;
@@ -34,6 +36,7 @@ public final class ConsoleService {
     private final Kernel kernel;
     private final Console console;
     private final Program program;
+    private final Places places;
     private final LinearMemory memory;
     private final Threads threads;
 
@@ -45,7 +48,8 @@ public final class ConsoleService {
 
     private int lines;
 
-    ConsoleService(Kernel kernel, Program program, LinearMemory memory, Threads threads) {
+    ConsoleService(Kernel kernel, Program program, Places places, LinearMemory memory, Threads threads) {
+        this.places = places;
         this.kernel = kernel;
         this.program = program;
         this.memory = memory;
@@ -104,13 +108,19 @@ public final class ConsoleService {
     @Import("sim_warn")
     public void warn(int file, int line, int format, int arguments) {
         endLine();
-        if (!warned.add(memory.string(file) + ":" + line)) {
+        if (!warned.add(memory.string(file) + ":" + line) || isKnownToBeFalse()) {
             return;
         }
         console.warnInC(
                 memory.string(file),
                 line,
                 PREFIX.matcher(text(format, arguments)).replaceAll(""));
+    }
+
+    private boolean isKnownToBeFalse() {
+        return console.placeInC(kernel.current())
+                .filter(place -> places.has(place.substring(0, place.indexOf(' ')), Remedy.IGNORE_WARNINGS))
+                .isPresent();
     }
 
     @Import("sim_bug")

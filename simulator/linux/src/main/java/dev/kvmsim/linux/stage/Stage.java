@@ -64,7 +64,7 @@ public final class Stage {
         Stream.of(
                         new CpuService(kernel),
                         allocations,
-                        new ConsoleService(kernel, program, memory, threads),
+                        new ConsoleService(kernel, program, places, memory, threads),
                         new TaskService(kernel, memory, threads),
                         scheduler,
                         new InterruptService(kernel, threads),
