@@ -18,7 +18,7 @@ final class EnvironmentCheck {
         unused.when(Flavours.isTiny(settings), "this kernel has Tiny RCU", EnvironmentParams.SEQUENCE_WRAP);
         unused.whenOn(subject.bringsItsOwnTest() || suite == Suite.RCUSCALE, "it is for our own rcutorture and locktorture",
                 EnvironmentParams.SPURIOUS_SOFTIRQS, EnvironmentParams.MEMORY_PRESSURE, EnvironmentParams.PRIORITY_CHANGES,
-                TestbedParams.WHOLE_API, TestbedParams.CHECK_ORDERING, TestbedParams.DEEP_LULLS, TestbedParams.QUIET_END);
+                TestbedParams.WHOLE_API, TestbedParams.CHECK_ORDERING, TestbedParams.DEEP_LULLS, TestbedParams.QUIET_END, TestbedParams.MOST_STEPS);
         unused.whenOn(suite == Suite.LOCK, "locktorture has rt_boost for that", EnvironmentParams.PRIORITY_CHANGES);
         return unused.notes();
     }

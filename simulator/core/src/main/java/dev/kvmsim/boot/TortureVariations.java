@@ -67,8 +67,8 @@ final class TortureVariations {
         varied.part(prefix + "read_exit_burst", 2, dice -> 16);
         varied.pace(prefix + "read_exit_delay", millis(20, 2_000));
         varied.pace(prefix + "nocbs_toggle", millis(20, 1_000));
-        varied.pace(prefix + "fwd_progress_holdoff", dice -> dice.oneIn(2) ? dice.scale(1_000, 10_000) + "ms" : "60s");
-        varied.pace(prefix + "test_boost_interval", dice -> dice.oneIn(2) ? dice.scale(4_000, 14_000) + "ms" : "60s");
+        varied.pace(prefix + "fwd_progress_holdoff", dice -> dice.oneIn(3) ? dice.scale(1_000, 4_000) + "ms" : "60s");
+        varied.pace(prefix + "test_boost_interval", dice -> dice.oneIn(2) ? dice.scale(1_000, 4_000) + "ms" : "60s");
         varied.sometimes(8, prefix + "irqreader", dice -> 0);
     }
 

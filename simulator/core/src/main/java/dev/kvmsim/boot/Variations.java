@@ -1,5 +1,6 @@
 package dev.kvmsim.boot;
 
+import dev.kvmsim.torture.TestbedParams;
 import static java.util.Objects.requireNonNull;
 
 import dev.kvmsim.boot.init.InitScript;
@@ -20,8 +21,11 @@ import java.util.stream.Stream;
  * bug plays no part in any of this.
  */
 public final class Variations {
-    /** Short tries see more mixes of settings, and long ones have room for the tests of boosting and progress. */
-    private static final List<String> LENGTHS = List.of("2s", "2s", "4s", "4s", "8s", "20s");
+    /**
+     * A try is bounded by its work, so a cheap mix of settings runs for longer than a dear one. Short tries see more
+     * mixes, and long ones have room for the tests of boosting and progress.
+     */
+    private static final List<String> STEPS = List.of("500000", "500000", "1000000", "1000000", "2000000", "8000000");
 
     private static final List<String> STRATEGIES = List.of("mixed", "priority", "focus", "focus");
 
@@ -47,7 +51,7 @@ public final class Variations {
         VariedSettings varied = variations.varied;
         if (spec.init().equals(InitScript.NONE)) {
             // A script sets its own length, and may name any CPU.
-            varied.always(spec.suite().duration().name(), dice -> oneOf(LENGTHS, dice));
+            variations.length();
             ShapeVariations.vary(varied);
         }
         if (spec.suite() != Suite.RCUSCALE) {
@@ -60,6 +64,14 @@ public final class Variations {
 
     private static String oneOf(List<String> values, Dice dice) {
         return values.get(dice.below(values.size()));
+    }
+
+    private void length() {
+        Param<Long> duration = spec.suite().duration();
+        varied.set(duration, "20s");
+        if (!varied.keeps(duration) && spec.suite() != Suite.RCUSCALE && !spec.subject().bringsItsOwnTest()) {
+            varied.always(TestbedParams.MOST_STEPS.name(), dice -> oneOf(STEPS, dice));
+        }
     }
 
     private void strategy(List<String> sites) {

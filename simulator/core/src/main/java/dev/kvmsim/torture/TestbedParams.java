@@ -47,6 +47,9 @@ public final class TestbedParams {
     public static final Param<Boolean> QUIET_END = TABLE.add(Param.flag("kvmsim.quiet_end", false,
             "After the test, check that lazy work ends unaided and that all is then idle and free."));
 
+    public static final Param<Integer> MOST_STEPS = TABLE.add(Param.count("kvmsim.most_steps", 0, 0, Integer.MAX_VALUE,
+            "End the test early, once the machine has made this many accesses and other steps; 0 for no limit."));
+
     private TestbedParams() {}
 
     public static List<Param<?>> all() {

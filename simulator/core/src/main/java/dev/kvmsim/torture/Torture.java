@@ -1,5 +1,6 @@
 package dev.kvmsim.torture;
 
+import dev.kvmsim.machine.Nanos;
 import dev.kvmsim.kernel.Kernel;
 import dev.kvmsim.kernel.Task;
 import dev.kvmsim.kernel.WaitQueue;
@@ -12,6 +13,8 @@ import java.util.List;
  * test, and gives the threads no ordering that could hide a missing barrier.
  */
 public final class Torture {
+    private static final long STEP_CHECK_NANOS = 50 * Nanos.MILLISECOND;
+
     private final Testbed testbed;
     private final Kernel kernel;
     private final FrameworkParams params;
@@ -119,6 +122,12 @@ public final class Torture {
         if (shuffles && kernel.presentCpus() > 1) {
             every(settings.get(params.shuffleInterval()), "torture_shuffle", new Shuffler(kernel, movable)::shuffle);
         }
+        int mostSteps = settings.get(TestbedParams.MOST_STEPS);
+        every(mostSteps > 0 ? STEP_CHECK_NANOS : 0, "torture_limit", () -> {
+            if (kernel.machine().steps() > mostSteps) {
+                testbed.shutdown().request();
+            }
+        });
         onOff.start();
         environment.start();
     }

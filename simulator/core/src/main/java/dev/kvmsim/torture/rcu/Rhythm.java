@@ -105,7 +105,7 @@ final class Rhythm {
             deadlines.check();
             lull();
         }
-        while (flavour.hasWaiters()) { // A wait that began just before the end has its deadline too.
+        while (flavour.hasWaiters() || (flavour.oldestUrgent() != null && torture.testbed().oracle().isEnabled())) { // A request that began just before the end has its deadline too.
             torture.kernel().tasks().sleep(20 * Nanos.MILLISECOND);
             deadlines.check();
         }
