@@ -132,6 +132,9 @@
     <!-- Runs the tests tagged "long", and no others. -->
     <profile>
       <id>long</id>
+      <modules>
+        <module>simulator/bench</module>
+      </modules>
       <properties>
         <tests.tagged>long</tests.tagged>
         <tests.excluded/>

@@ -1,5 +1,8 @@
 package dev.kvmsim.run;
 
+import dev.kvmsim.machine.Nanos;
+import dev.kvmsim.machine.Bug;
+import java.util.concurrent.atomic.AtomicReference;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.kvmsim.analysis.Analysis;
@@ -87,5 +90,25 @@ class SimulationTest {
         List<RunPlan> mixed = plans(1, "TREE02", "TREE01", "TREE01");
         assertThat(mixed).map(plan -> plan.spec().seed()).doesNotHaveDuplicates();
         assertThat(plans(1, "TREE01", "TREE01")).isEqualTo(mixed.subList(1, 3));
+    }
+
+    /** Its time runs out as it prints its first statistics, at 15 s. */
+    private static Simulation.Ending expiring(Mutation mutation) throws InterruptedException {
+        AtomicReference<Simulation> simulation = new AtomicReference<>();
+        simulation.set(new Simulation(plans(30, "TREE01").getFirst().spec().with(mutation), line -> {
+            if (line.contains("Reader Pipe")) {
+                simulation.get().expire();
+            }
+        }));
+        return simulation.get().run(thread -> {});
+    }
+
+    @Test
+    void aGuestWhoseTimeRunsOutIsCutShortUnlessARequestIsOverdue() throws InterruptedException {
+        assertThat(expiring(Mutation.NONE).interrupted()).isTrue();
+
+        Simulation.Ending stuck = expiring(Mutation.of(Bug.QS_REPORT_DROPPED));
+        assertThat(stuck.interrupted()).isFalse();
+        assertThat(stuck.incident().nanos()).isGreaterThan(20 * Nanos.SECOND);
     }
 }

@@ -208,6 +208,9 @@ public final class Scheduler {
     }
 
     void tick(KernelCpu cpu) {
+        if (!cpu.active && cpu.current != cpu.idle && !placement.mayRunOn(cpu.current, cpu)) {
+            cpu.needsResched = true; // A CPU on its way out pushes its tasks away, as no others can come to it.
+        }
         if (cpu.queue.isEmpty()) {
             return;
         }

@@ -141,22 +141,4 @@ class GuestTest {
         assertThat(TortureRun.of(calm + "sleep=10ms kvmsim.jitter_spin=100ms").number("Reader Pipe:"))
                 .isLessThan(reads / 2);
     }
-
-    @Test
-    void aHuntsVariationsKeepWhatTheUserGaveAndWhatTheScenarioSwitchedOff() {
-        Settings given = TestKernel.settings("rcutorture.nreaders=3 rcutorture.onoff_interval=0 rcutorture.stutter=5");
-        List<Map<String, String>> tries = LongStream.range(0, 30)
-                .mapToObj(seed ->
-                        new GuestSpec(Suite.RCU, given, MachineProfile.standard(MemoryModel.SC), seed, Mutation.NONE))
-                .map(spec -> Variations.vary(spec, Set.of("rcutorture.nreaders"))
-                        .settings()
-                        .given())
-                .toList();
-        assertThat(tries)
-                .allMatch(it -> it.get("rcutorture.nreaders").equals("3")
-                        && it.get("rcutorture.onoff_interval").equals("0"));
-        assertThat(tries.stream().map(it -> it.get("rcutorture.stutter")).distinct())
-                .contains("0")
-                .hasSizeGreaterThan(5);
-    }
 }

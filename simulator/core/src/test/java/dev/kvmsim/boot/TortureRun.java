@@ -38,7 +38,7 @@ public record TortureRun(List<String> console, Outcome outcome, List<String> not
                 suite, TestKernel.settings(settings), MachineProfile.standard(MemoryModel.WEAK), 1, mutation));
     }
 
-    private static TortureRun of(GuestSpec spec) {
+    static TortureRun of(GuestSpec spec) {
         List<String> notes = Guest.check(spec);
         List<String> console = new ArrayList<>();
         return new TortureRun(console, new Guest(spec, console::add).run(), notes);

@@ -146,4 +146,22 @@ class SchedulerTest {
         });
         assertThat(guest.console).anyMatch(line -> line.contains("BUG: scheduling while atomic"));
     }
+
+    @Test
+    void aRealTimeTaskThatSleepsWhileItsCpuPullsWorkKeepsItsPlaceInFairTime() {
+        TestKernel guest = new TestKernel("CONFIG_NR_CPUS=2 CONFIG_PREEMPT=y");
+        Tasks tasks = guest.kernel.tasks();
+        guest.run(() -> {
+            Task sleeper = guest.kernel.current();
+            guest.moveTo(0);
+            guest.machine.delay(100 * Nanos.MILLISECOND);
+            guest.kernel.scheduler().setPriority(sleeper, 1);
+            guest.spawnOn(1, hog(guest, Nanos.SECOND, new long[1], 0));
+            for (int round = 0; round < 20; round++) {
+                tasks.spawn("pulled", () -> guest.machine.delay(100 * Nanos.MICROSECOND));
+                guest.sleepMillis(1);
+            }
+            assertThat(sleeper.virtualNanos).isLessThan(guest.machine.now());
+        });
+    }
 }

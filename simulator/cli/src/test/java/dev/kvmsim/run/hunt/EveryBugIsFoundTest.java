@@ -11,70 +11,62 @@ import dev.kvmsim.run.Planner;
 import dev.kvmsim.run.RunPlan;
 import dev.kvmsim.scenario.Overrides;
 import dev.kvmsim.scenario.ScenarioTree;
-import java.io.IOException;
-import java.nio.file.Files;
-import java.nio.file.Path;
+import java.time.Duration;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
-import org.junit.jupiter.api.AfterAll;
-import org.junit.jupiter.api.BeforeAll;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Tag;
-import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.Timeout;
 
 /**
- * Finds each bug from its recorded seed: the first try of {@code hunt --seed SEED} fails. Any change to the model
- * changes what a seed does, so the search goes on from there, and {@code -Dkvmsim.record} stores the new seeds.
+ * Hunts each bug on one slot from seed 1, which makes the same tries on any host, and counts the tries. Any change to
+ * the model draws each count afresh, so one count says little; their geometric mean varies by about a sixth.
  */
 @Tag("long")
 class EveryBugIsFoundTest {
-    private static final Path RECORD = Path.of("src/test/resources/bug-seeds.txt");
-    private static final int MOST_TRIES = 800;
-    private static final Map<String, Long> SEEDS = new TreeMap<>();
+    private static final int MOST_TRIES = 400;
 
-    @BeforeAll
-    static void readSeeds() throws IOException {
-        for (String line : Files.readAllLines(RECORD)) {
-            String[] words = line.split(" ", 2);
-            SEEDS.put(words[0], Long.valueOf(words[1]));
-        }
+    /** Half as much again as docs/bugs.md gives. */
+    private static final double HIGHEST_MEAN_TRIES = 6;
+
+    @Test
+    @Timeout(1_800)
+    void eachBugIsFoundInFewTriesReplaysExactlyAndIsTheCauseOfItsFailure() {
+        Map<String, Integer> tries = new TreeMap<>(
+                Stream.of(Bug.values()).parallel().collect(Collectors.toMap(Bug::id, EveryBugIsFoundTest::triesToFind)));
+        double mean = Math.exp(tries.values().stream().mapToDouble(Math::log).average().orElseThrow());
+        System.out.printf(Locale.ROOT, "Tries to find each bug, with a geometric mean of %.2f: %s%n", mean, tries);
+
+        assertThat(tries).allSatisfy((bug, count) -> assertThat(count).as(bug).isLessThanOrEqualTo(MOST_TRIES));
+        assertThat(mean).isLessThan(HIGHEST_MEAN_TRIES);
     }
 
-    @AfterAll
-    static void recordSeeds() throws IOException {
-        if (System.getProperty("kvmsim.record") != null) {
-            Files.write(
-                    RECORD,
-                    SEEDS.entrySet().stream()
-                            .map(seed -> seed.getKey() + " " + seed.getValue())
-                            .toList());
-        }
-    }
-
-    @ParameterizedTest
-    @EnumSource
-    void aTryFailsWithTheBugReplaysExactlyAndPassesWithoutIt(Bug bug) throws InterruptedException {
-        long recorded = SEEDS.getOrDefault(bug.id(), 1L);
-        long seed = recorded;
-        Attempt.Result result = firstTry(bug, Mutation.of(bug), seed);
-        while (!result.isFind() && seed < recorded + MOST_TRIES) {
-            result = firstTry(bug, Mutation.of(bug), ++seed);
-        }
-        assertThat(result.analysis().verdict()).isEqualTo(Verdict.FAIL);
-        SEEDS.put(bug.id(), seed);
-
-        assertThat(new Attempt(result.plan()).run().ending().outcome())
-                .isEqualTo(result.ending().outcome());
-        Attempt.Result control = firstTry(bug, Mutation.NONE, seed);
-        assertThat(control.isFind()).as(control.console()).isFalse();
-    }
-
-    private static Attempt.Result firstTry(Bug bug, Mutation mutation, long seed) throws InterruptedException {
+    /** More than the most, if it is not found. */
+    private static int triesToFind(Bug bug) {
         ScenarioTree tree = ScenarioTree.bundled(Suite.valueOf(bug.torture().toUpperCase(Locale.ROOT)));
-        RunPlan plan = new Planner(tree, Overrides.lasting(60), "arm64", mutation).plan(bug.scenario(), 1, seed);
-        return new Attempt(new Tries(List.of(plan), Set.of()).plan(0)).run();
+        RunPlan plan = new Planner(tree, Overrides.lasting(60), "arm64", Mutation.of(bug)).plan(bug.scenario(), 1, 1);
+        Feedback feedback = new Feedback(new Tries(List.of(plan), Set.of()), 1, (tried, reach) -> {});
+        try {
+            Search.Result search = new Search(1).run(feedback, MOST_TRIES, find -> true, Duration.ofHours(1));
+            if (search.find().isEmpty()) {
+                return MOST_TRIES + 1;
+            }
+            check(bug, search.find().get());
+            return search.tries();
+        } catch (InterruptedException e) {
+            throw new IllegalStateException(e);
+        }
+    }
+
+    private static void check(Bug bug, Attempt.Result find) throws InterruptedException {
+        assertThat(find.analysis().verdict()).as(bug.id()).isEqualTo(Verdict.FAIL);
+        assertThat(new Attempt(find.plan()).run().ending().outcome()).as(bug.id()).isEqualTo(find.ending().outcome());
+        Attempt.Result control = new Attempt(find.plan().with(find.plan().spec().with(Mutation.NONE))).run();
+        assertThat(control.isFind()).as("%s:%n%s", bug.id(), control.console()).isFalse();
     }
 }
