@@ -23,6 +23,8 @@
 		body;                                \
 	}
 
+#define WAIT(flavour, name, body) OPERATION(flavour, name, body; check_running())
+
 #define CALL(flavour, name, body)                                      \
 	void SIM_ENTRY(sim_##flavour##_##name)(struct rcu_head * head) \
 	{                                                              \
@@ -81,9 +83,9 @@ static void torture_callback(struct rcu_head *head)
 }
 
 READERS(rcu, (rcu_read_lock(), 0), rcu_read_unlock(), rcu_read_lock_any_held())
-OPERATION(rcu, synchronize, synchronize_rcu())
-OPERATION(rcu, expedite, synchronize_rcu_expedited())
-OPERATION(rcu, barrier, rcu_barrier())
+WAIT(rcu, synchronize, synchronize_rcu())
+WAIT(rcu, expedite, synchronize_rcu_expedited())
+WAIT(rcu, barrier, rcu_barrier())
 CALL(rcu, call, call_rcu_hurry(head, torture_callback))
 CALL(rcu, call_lazily, call_rcu(head, torture_callback))
 POLLING(rcu, normal, unsigned long, cookie.state = get_state_synchronize_rcu(),
@@ -176,9 +178,9 @@ bool SIM_ENTRY(sim_rcu_toggle)(int cpu, bool offload)
 
 #define SRCU(flavour, srcu)                                                                                        \
 	READERS(flavour, srcu_read_lock(srcu), srcu_read_unlock(srcu, token), srcu_read_lock_held(srcu))           \
-	OPERATION(flavour, synchronize, synchronize_srcu(srcu))                                                    \
-	OPERATION(flavour, expedite, synchronize_srcu_expedited(srcu))                                             \
-	OPERATION(flavour, barrier, srcu_barrier(srcu))                                                            \
+	WAIT(flavour, synchronize, synchronize_srcu(srcu))                                                    \
+	WAIT(flavour, expedite, synchronize_srcu_expedited(srcu))                                             \
+	WAIT(flavour, barrier, srcu_barrier(srcu))                                                            \
 	DUMP(flavour, srcu_torture_stats_print(srcu, #flavour, ":"))                                               \
 	CALL(flavour, call, call_srcu(srcu, head, torture_callback))                                               \
 	POLLING(flavour, normal, unsigned long, cookie.state = get_state_synchronize_srcu(srcu),                   \
@@ -228,8 +230,8 @@ static void init_flavours(void)
 
 #ifdef CONFIG_TASKS_RCU
 READERS(tasks, 0, , true)
-OPERATION(tasks, synchronize, synchronize_rcu_tasks())
-OPERATION(tasks, barrier, rcu_barrier_tasks())
+WAIT(tasks, synchronize, synchronize_rcu_tasks())
+WAIT(tasks, barrier, rcu_barrier_tasks())
 CALL(tasks, call, call_rcu_tasks(head, torture_callback))
 TASKS_SEQUENCE(tasks, rcu_tasks_get_gp_data)
 TASKS_DUMP(tasks, show_rcu_tasks_classic_gp_kthread)
@@ -241,15 +243,15 @@ READERS(tasks_rude, ({
 		0;
 	}),
 	preempt_enable(), !preemptible())
-OPERATION(tasks_rude, synchronize, synchronize_rcu_tasks_rude())
+WAIT(tasks_rude, synchronize, synchronize_rcu_tasks_rude())
 TASKS_SEQUENCE(tasks_rude, rcu_tasks_rude_get_gp_data)
 TASKS_DUMP(tasks_rude, show_rcu_tasks_rude_gp_kthread)
 #endif
 
 #ifdef CONFIG_TASKS_TRACE_RCU
 READERS(tasks_tracing, (rcu_read_lock_trace(), 0), rcu_read_unlock_trace(), rcu_read_lock_trace_held())
-OPERATION(tasks_tracing, synchronize, synchronize_rcu_tasks_trace())
-OPERATION(tasks_tracing, barrier, rcu_barrier_tasks_trace())
+WAIT(tasks_tracing, synchronize, synchronize_rcu_tasks_trace())
+WAIT(tasks_tracing, barrier, rcu_barrier_tasks_trace())
 CALL(tasks_tracing, call, call_rcu_tasks_trace(head, torture_callback))
 TASKS_SEQUENCE(tasks_tracing, rcu_tasks_trace_get_gp_data)
 TASKS_DUMP(tasks_tracing, show_rcu_tasks_trace_gp_kthread)

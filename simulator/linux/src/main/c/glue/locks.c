@@ -31,6 +31,7 @@ static struct lock_class_key *next_lock_key(void)
 	void SIM_ENTRY(sim_##name##_lock)(type * lock, unsigned int choice)  \
 	{                                                                    \
 		take;                                                        \
+		check_running(); \
 	}                                                                    \
 	void SIM_ENTRY(sim_##name##_unlock)(type * lock)                     \
 	{                                                                    \
@@ -41,6 +42,7 @@ static struct lock_class_key *next_lock_key(void)
 	void SIM_ENTRY(sim_##name##_read_lock)(type * lock)   \
 	{                                                     \
 		take;                                         \
+		check_running(); \
 	}                                                     \
 	void SIM_ENTRY(sim_##name##_read_unlock)(type * lock) \
 	{                                                     \
@@ -70,7 +72,10 @@ SHARED(percpu_rwsem_lock, struct percpu_rw_semaphore, percpu_down_read(lock), pe
 #define ATTEMPT(name, operation, type, succeeds)                                   \
 	bool SIM_ENTRY(sim_##name##_##operation)(type * lock, unsigned int choice) \
 	{                                                                          \
-		return succeeds;                                                   \
+		bool taken = succeeds; \
+ \
+		check_running(); \
+		return taken; \
 	}
 
 ATTEMPT(spin_lock, try, spinlock_t, spin_trylock(lock))

@@ -1,5 +1,6 @@
 package dev.kvmsim.boot;
 
+import dev.kvmsim.rcu.tree.TreeParams;
 import dev.kvmsim.kernel.KernelParams;
 import dev.kvmsim.kernel.param.Param;
 import dev.kvmsim.machine.strategy.Dice;
@@ -76,11 +77,18 @@ final class TortureVariations {
         varied.always(RcuTortureParams.LONGEST_BURST.name(), millis(2, 400));
         varied.always(RcuTortureParams.READ_GAP.name(), dice -> dice.scale(60, 4_000) + "us");
         varied.sometimes(8, RcuTortureParams.KFREE.name(), dice -> 0);
-        if (!varied.settings().given().containsKey(prefix + "fqs_duration") && varied.dice("forcing").oneIn(6)) {
+        if (TreeParams.mayOffload(varied.settings()) && !isGiven("nocbs_nthreads")) {
+            varied.sometimes(3, prefix + "nocbs_nthreads", dice -> 1 + dice.below(4));
+        }
+        if (!isGiven("fqs_duration") && varied.dice("forcing").oneIn(6)) {
             varied.always(prefix + "fqs_duration", dice -> dice.scale(10, 500) + "us");
             varied.always(prefix + "fqs_holdoff", dice -> dice.scale(5, 100) + "us");
             varied.always(prefix + "fqs_stutter", millis(5, 200));
         }
+    }
+
+    private boolean isGiven(String name) {
+        return varied.settings().given().containsKey(prefix + name);
     }
 
     private void updateKinds() {

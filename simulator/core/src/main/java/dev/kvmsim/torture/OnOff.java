@@ -1,5 +1,6 @@
 package dev.kvmsim.torture;
 
+import java.util.stream.IntStream;
 import dev.kvmsim.kernel.WaitQueue;
 import dev.kvmsim.kernel.Hotplug;
 import dev.kvmsim.kernel.Kernel;
@@ -39,7 +40,9 @@ public final class OnOff {
 
     private final WaitQueue released;
     private boolean held;
+    private final boolean favoursNeighbours;
     private IntConsumer arrival = cpu -> {};
+    private IntConsumer departure = cpu -> {};
 
     /** The thread, while it waits between two operations. */
     private @Nullable Task waiting;
@@ -49,6 +52,7 @@ public final class OnOff {
         kernel = torture.kernel();
         hotplug = kernel.hotplug();
         released = torture.waitQueue();
+        favoursNeighbours = kernel.settings().get(TestbedParams.WHOLE_API);
         intervalNanos = kernel.settings().get(params.onoffInterval());
         holdoffNanos = kernel.settings().get(params.onoffHoldoff());
     }
@@ -56,6 +60,11 @@ public final class OnOff {
     /** Sets what the thread does as soon as it has brought a CPU online. */
     public void onArrival(IntConsumer action) {
         arrival = action;
+    }
+
+    /** Sets what the thread does just before it takes a CPU offline. */
+    public void onDeparture(IntConsumer action) {
+        departure = action;
     }
 
     public boolean isEnabled() {
@@ -87,16 +96,19 @@ public final class OnOff {
             torture.sleep(holdoffNanos);
             torture.verbose("torture_onoff end holdoff");
         }
+        int cpu = 0;
         while (!torture.mustStop()) {
-            if (held) {
+ if (held) {
                 released.await(() -> !held || torture.mustStop());
                 continue;
             }
-            int cpu = kernel.machine().draw(kernel.presentCpus());
+            // Neighbours share a node of the tree, and much happens only as a node loses its last CPU or gains its first.
+            cpu = favoursNeighbours && kernel.machine().oneIn(2) ? (cpu + 1) % kernel.presentCpus() : kernel.machine().draw(kernel.presentCpus());
             if (!hotplug.isOnline(cpu)) {
                 operate("online", cpu, online, hotplug::bringUp);
                 arrival.accept(cpu);
             } else if (hotplug.isRemovable(cpu) && hotplug.onlineCount() > 1) {
+                departure.accept(cpu);
                 operate("offline", cpu, offline, hotplug::takeDown);
             } else {
                 continue;
@@ -107,9 +119,7 @@ public final class OnOff {
                 waiting = null;
             }
         }
-        for (int cpu = 0; cpu < kernel.presentCpus(); cpu++) {
-            hotplug.bringUp(cpu);
-        }
+        IntStream.range(0, kernel.presentCpus()).forEach(hotplug::bringUp);
     }
 
     private void operate(String verb, int cpu, Tally tally, IntFunction<Hotplug.Result> operation) {

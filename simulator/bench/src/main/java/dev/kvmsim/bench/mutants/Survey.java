@@ -24,8 +24,11 @@ final class Survey {
     private static final List<Map.Entry<String, String>> FAMILIES = List.of(
             Map.entry(".*/srcu.*", "SRCU.*"),
             Map.entry(".*/tasks.h", "(TASKS|RUDE|TRACE).*"),
-            Map.entry(".*/(sync|percpu-rwsem).c", "LOCK07"),
-            Map.entry(".*/(mutex|ww_mutex|osq_lock).[ch]", "LOCK0[268]"),
+            Map.entry(".*/(sync|percpu-rwsem).c", "LOCK06"),
+            Map.entry(".*/(mutex|ww_mutex|osq_lock).[ch]", "LOCK0[278]"),
+            Map.entry(".*/rtmutex.*", "LOCK0[59]"),
+            Map.entry(".*/rwsem.c", "LOCK03"),
+            Map.entry(".*/qrwlock.c", "LOCK04"),
             Map.entry("kernel/locking/.*", "LOCK.*"),
             Map.entry(".*", "(TREE|TINY).*"));
 
@@ -73,13 +76,28 @@ final class Survey {
         return requireNonNull(files.get(file)).keySet();
     }
 
-    /** The first scenario of the line's family that reaches it at least half as often as any does. */
+    /**
+     * The first scenario of the line's family that reaches it at least half as often as any does. The sleeping locks'
+     * scenarios share one image, so all of those that reach it are taken.
+     */
     Use useOf(Mutant mutant) {
-        List<Use> all = requireNonNull(requireNonNull(files.get(mutant.file())).get(mutant.line()));
+        List<Use> all = usesNear(mutant);
         String family = FAMILIES.stream().filter(entry -> mutant.file().matches(entry.getKey())).findFirst().orElseThrow().getValue();
         List<Use> kin = all.stream().filter(use -> use.scenario.matches(family)).toList();
         List<Use> uses = kin.isEmpty() || (mostOf(kin) == 0 && mostOf(all) > 0) ? all : kin;
-        return uses.stream().filter(use -> use.share >= mostOf(uses) / 2).findFirst().orElseThrow();
+        double most = mostOf(uses);
+        List<String> often = uses.stream().filter(use -> use.share >= most / 2).map(Use::scenario).toList();
+        return new Use(family.startsWith("LOCK0") && uses == kin ? String.join(",", often) : often.getFirst(), most);
+    }
+
+    /** A jump may have no code of its own in the scenarios that run it, and then the line before speaks for it. */
+    private List<Use> usesNear(Mutant mutant) {
+        Map<Integer, List<Use>> lines = requireNonNull(files.get(mutant.file()));
+        List<Use> own = requireNonNull(lines.get(mutant.line()));
+        List<Use> before = lines.getOrDefault(mutant.line() - 1, List.of()).stream()
+                .filter(use -> use.share > 0 && own.stream().noneMatch(other -> other.scenario.equals(use.scenario)))
+                .toList();
+        return mostOf(own) > 0 || before.isEmpty() ? own : before;
     }
 
     private static double mostOf(List<Use> uses) {

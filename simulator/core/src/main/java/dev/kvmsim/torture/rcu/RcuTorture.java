@@ -85,6 +85,9 @@ public final class RcuTorture implements TortureModule {
         }
         if (torture.onOff().isEnabled() && RcuTortureParams.readers(kernel) > 0) {
             new Greeter(torture, reads).start();
+            if (settings.get(TestbedParams.WHOLE_API)) {
+                new DepartureReader(torture, reads).start();
+            }
         }
         if (irqReaders) {
             torture.testbed().provocations().onInterrupt(this::readInInterrupt);

@@ -25,6 +25,7 @@ final class Reads {
         /** A task that has come back early for a race, and stays long enough to be in it. */
         CROWD("reader"),
         ARRIVAL("first reader on a new CPU"),
+        DEPARTURE("last reader on a CPU that goes offline"),
         EXIT("reader in an exiting task"),
         TIMER("reader in a timer"),
         INTERRUPT("reader in an interrupt");
@@ -145,8 +146,7 @@ final class Reads {
     }
 
     private void dwell(Origin origin) {
-        if (origin == Origin.ARRIVAL
-                || machine.oneIn(origin == Origin.EXIT ? 4 : rhythm.mood().longReadRarity())) {
+        if (origin == Origin.ARRIVAL || origin == Origin.DEPARTURE || machine.oneIn(origin == Origin.EXIT ? 4 : rhythm.mood().longReadRarity())) {
             dwellLong(origin);
         } else if (machine.oneIn(4)) {
             machine.delay(machine.draw(SHORT_NANOS));
@@ -159,7 +159,7 @@ final class Reads {
     private void dwellLong(Origin origin) {
         int doublings = switch (origin) {
             case EXIT -> machine.draw(LONG_DOUBLINGS);
-            case ARRIVAL -> 2 + machine.draw(LONG_DOUBLINGS / 2);
+            case ARRIVAL, DEPARTURE -> 2 + machine.draw(LONG_DOUBLINGS / 2);
             default -> Long.numberOfTrailingZeros(machine.draw(1 << LONG_DOUBLINGS) | 1 << LONG_DOUBLINGS);
         };
         long least = Nanos.MILLISECOND << doublings;

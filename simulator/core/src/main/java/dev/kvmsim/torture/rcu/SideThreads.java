@@ -1,5 +1,8 @@
 package dev.kvmsim.torture.rcu;
 
+import dev.kvmsim.torture.TestbedParams;
+import dev.kvmsim.kernel.Task;
+import java.util.List;
 import static dev.kvmsim.torture.rcu.RcuTortureParams.FAKE_WRITERS;
 import static dev.kvmsim.torture.rcu.RcuTortureParams.FLOOD_BURSTS;
 import static dev.kvmsim.torture.rcu.RcuTortureParams.FLOOD_BURST_GAP;
@@ -132,18 +135,24 @@ final class SideThreads {
         torture.spawn("rcu_torture_read_exit", () -> {
             while (torture.awaitRunning()) {
                 torture.verbose("rcu_torture_read_exit: Start of episode");
-                for (int i = 0; i < burst && !torture.mustStop(); i++) {
-                    kernel.tasks()
-                            .join(kernel.tasks()
-                                    .create("rcu_torture_read_exit_child", child)
-                                    .nice(19)
-                                    .start());
-                    counters.readExits++;
+                int atOnce = settings.get(TestbedParams.WHOLE_API) ? 1 + machine.draw(burst) : 1;
+                for (int left = burst; left > 0 && !torture.mustStop(); left -= atOnce) {
+                    runChildren(child, Math.min(atOnce, left));
                 }
                 torture.verbose("rcu_torture_read_exit: End of episode");
                 pause(READ_EXIT_DELAY);
             }
         });
+    }
+
+    private void runChildren(Runnable body, int count) {
+        List<Task> children = Stream.generate(() -> kernel.tasks().create("rcu_torture_read_exit_child", body).nice(19).start())
+                .limit(count)
+                .toList();
+        for (Task child : children) {
+            kernel.tasks().join(child);
+            counters.readExits++;
+        }
     }
 
     /** Switches offloading for the CPUs whose state happens to allow it. Only switches that were made are counted. */
