@@ -116,10 +116,8 @@ static const struct pairing {
 	{ "marked", { store_marked, load_marked } },	   { "data_race", { store_marked, load_knowingly } },
 	{ "locked", { store_locked, store_locked } },	   { "second_writer", { store_alone, store_marked } },
 	{ "only_writer", { store_alone, load_marked } },   { "dead_frame", { publish_frame, follow_pointer } },
-	{ "freed", { publish_and_free, follow_pointer } },
-{ "same_bit", { assert_bit, flip_same_bit } },
-{ "other_bit", { assert_bit, flip_other_bit } },
-{ "last_word", { assert_struct, store_last_word } },
+	{ "freed", { publish_and_free, follow_pointer } }, { "same_bit", { assert_bit, flip_same_bit } },
+	{ "other_bit", { assert_bit, flip_other_bit } },   { "last_word", { assert_struct, store_last_word } },
 };
 
 static int repeat(void *side)

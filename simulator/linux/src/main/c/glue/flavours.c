@@ -178,9 +178,9 @@ bool SIM_ENTRY(sim_rcu_toggle)(int cpu, bool offload)
 
 #define SRCU(flavour, srcu)                                                                                        \
 	READERS(flavour, srcu_read_lock(srcu), srcu_read_unlock(srcu, token), srcu_read_lock_held(srcu))           \
-	WAIT(flavour, synchronize, synchronize_srcu(srcu))                                                    \
-	WAIT(flavour, expedite, synchronize_srcu_expedited(srcu))                                             \
-	WAIT(flavour, barrier, srcu_barrier(srcu))                                                            \
+	WAIT(flavour, synchronize, synchronize_srcu(srcu))                                                         \
+	WAIT(flavour, expedite, synchronize_srcu_expedited(srcu))                                                  \
+	WAIT(flavour, barrier, srcu_barrier(srcu))                                                                 \
 	DUMP(flavour, srcu_torture_stats_print(srcu, #flavour, ":"))                                               \
 	CALL(flavour, call, call_srcu(srcu, head, torture_callback))                                               \
 	POLLING(flavour, normal, unsigned long, cookie.state = get_state_synchronize_srcu(srcu),                   \

@@ -18,11 +18,12 @@ static struct lock_class_key *next_lock_key(void)
 	return &torture_lock_keys[atomic_fetch_inc_relaxed(&used) % MOST_TORTURE_LOCKS];
 }
 
-/* "choice" is a random number. The name is that of the type, so that traces can show the lock's fields. */
+/* "choice" is a random number. The name is that of the type, so that traces can show the lock's fields. Its memory is
+ * not zeroed, so that the initialisation is tested too. */
 #define LOCK_TYPE(name, type, kind, init, take, drop)                        \
 	type *SIM_ENTRY(sim_##name##_new)(unsigned int choice)               \
 	{                                                                    \
-		type *lock = sim_alloc(kind, sizeof(type), true, true);      \
+		type *lock = sim_alloc(kind, sizeof(type), false, true);     \
 		struct lock_class_key *key __maybe_unused = next_lock_key(); \
                                                                              \
 		init;                                                        \
@@ -31,7 +32,7 @@ static struct lock_class_key *next_lock_key(void)
 	void SIM_ENTRY(sim_##name##_lock)(type * lock, unsigned int choice)  \
 	{                                                                    \
 		take;                                                        \
-		check_running(); \
+		check_running();                                             \
 	}                                                                    \
 	void SIM_ENTRY(sim_##name##_unlock)(type * lock)                     \
 	{                                                                    \
@@ -42,7 +43,7 @@ static struct lock_class_key *next_lock_key(void)
 	void SIM_ENTRY(sim_##name##_read_lock)(type * lock)   \
 	{                                                     \
 		take;                                         \
-		check_running(); \
+		check_running();                              \
 	}                                                     \
 	void SIM_ENTRY(sim_##name##_read_unlock)(type * lock) \
 	{                                                     \
@@ -72,10 +73,10 @@ SHARED(percpu_rwsem_lock, struct percpu_rw_semaphore, percpu_down_read(lock), pe
 #define ATTEMPT(name, operation, type, succeeds)                                   \
 	bool SIM_ENTRY(sim_##name##_##operation)(type * lock, unsigned int choice) \
 	{                                                                          \
-		bool taken = succeeds; \
- \
-		check_running(); \
-		return taken; \
+		bool taken = succeeds;                                             \
+                                                                                   \
+		check_running();                                                   \
+		return taken;                                                      \
 	}
 
 ATTEMPT(spin_lock, try, spinlock_t, spin_trylock(lock))
@@ -164,7 +165,8 @@ static bool attempt_ww_set(struct ww_set *set, unsigned int choice, bool waits)
 	for (int held = 0; held < holding->count; held++) {
 		struct ww_mutex *next = holding->wanted[held];
 
-		if (waits ? ww_mutex_lock_interruptible(next, &holding->context) : !ww_mutex_trylock(next, &holding->context)) {
+		if (waits ? ww_mutex_lock_interruptible(next, &holding->context)
+			  : !ww_mutex_trylock(next, &holding->context)) {
 			end_holding(holding, held);
 			return false;
 		}

@@ -71,5 +71,6 @@ void SIM_ENTRY(sim_publish_by_hlist)(int number, int old)
 
 int SIM_ENTRY(sim_follow_hlist)(void)
 {
-	return number_of(hlist_entry_safe(rcu_dereference_raw(hlist_first_rcu(&torture_hlist)), struct torture_element, in_hlist));
+	return number_of(hlist_entry_safe(rcu_dereference_raw(hlist_first_rcu(&torture_hlist)), struct torture_element,
+					  in_hlist));
 }

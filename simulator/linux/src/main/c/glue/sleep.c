@@ -96,12 +96,14 @@ static void sleep_until(s64 time)
 	sim_sleep(&current->__state, time);
 }
 
-/* For the end of an operation that may have slept. A task that is left marked as asleep loses its CPU at some later point. */
+/* For the end of an operation that may have slept. A task that is left marked as asleep loses its CPU at some later
+ * point. */
 static void check_running(void)
 {
 	SIM_INDIVISIBLE;
 
-	WARN_ONCE(in_task() && READ_ONCE(current->__state) != TASK_RUNNING, "a task was left in state %#x\n", READ_ONCE(current->__state));
+	WARN_ONCE(in_task() && READ_ONCE(current->__state) != TASK_RUNNING, "a task was left in state %#x\n",
+		  READ_ONCE(current->__state));
 }
 
 void schedule(void)

@@ -1,9 +1,8 @@
 package dev.kvmsim.bench;
 
-import java.util.Arrays;
 import dev.kvmsim.bench.mutants.MutantTable;
-import picocli.CommandLine;
 import java.io.IOException;
+import java.util.Arrays;
 import java.util.Collection;
 import java.util.List;
 import java.util.Locale;
@@ -18,6 +17,7 @@ import org.openjdk.jmh.runner.RunnerException;
 import org.openjdk.jmh.runner.options.OptionsBuilder;
 import org.openjdk.jmh.runner.options.TimeValue;
 import org.openjdk.jmh.runner.options.VerboseMode;
+import picocli.CommandLine;
 
 /** Prints the tables of docs/performance.md, or with {@code bugs} or {@code mutants} those of docs/bugs.md. */
 public final class Main {

@@ -12,7 +12,7 @@ public enum Kind {
             + " read-side section, or an updater that frees without waiting for a grace period."),
     LOCK_EXCLUSION("A task got the lock while another held it in a conflicting mode."),
     BARRIER("rcu_barrier(), or the flavour's equivalent, returned before every callback queued ahead of it had run,"
- + " or without ordering their accesses."),
+            + " or without ordering their accesses."),
     CALLBACK("A callback was lost, or ran more than once."),
     DEBUG_OBJECTS("An object was reused while still active. For an rcu_head, that is a second call_rcu() before the"
             + " first callback ran."),
@@ -21,7 +21,7 @@ public enum Kind {
     OOPS("The kernel hit an error that it could not continue from."),
     KCSAN("Two accesses to one variable raced. At least one was a write, and at least one was not marked."),
     BOOST("RCU priority boosting did not get a preempted reader running in time or could not be set up, or a task kept"
- + " a priority that it had been lent."),
+            + " a priority that it had been lent."),
     PRIORITY_INVERSION("A task waited for a lock whose holder was kept off the CPU by a task of lower priority than the"
             + " waiter's. The lock should have lent the holder that priority."),
     KTHREAD_STARVED("The grace-period kthread did not get to run, so no grace period could end. Look at what held its"

@@ -67,8 +67,10 @@ final class ScaleTestLog extends TestLog {
     @Override
     void judge(boolean succeeded) {
         if (unfinished) {
-            weak("unfinished", "the test was stopped before its writers had finished, so its times mean little;"
-                    + " run it for longer, or lower rcuscale.holdoff");
+            weak(
+                    "unfinished",
+                    "the test was stopped before its writers had finished, so its times mean little;"
+                            + " run it for longer, or lower rcuscale.holdoff");
         }
     }
 

@@ -1,15 +1,15 @@
 package dev.kvmsim.command;
 
-import dev.kvmsim.run.hunt.Feedback;
-import dev.kvmsim.run.LineCoverage;
 import dev.kvmsim.analysis.Verdict;
 import dev.kvmsim.machine.Bug;
 import dev.kvmsim.machine.Nanos;
 import dev.kvmsim.report.Reports;
 import dev.kvmsim.report.TextSummary;
 import dev.kvmsim.run.Attempt;
+import dev.kvmsim.run.LineCoverage;
 import dev.kvmsim.run.Run;
 import dev.kvmsim.run.RunPlan;
+import dev.kvmsim.run.hunt.Feedback;
 import dev.kvmsim.run.hunt.HuntRecord;
 import dev.kvmsim.run.hunt.Search;
 import dev.kvmsim.run.hunt.Shrinker;
@@ -93,7 +93,8 @@ final class HuntCommand implements Callable<Integer> {
             throws IOException, InterruptedException {
         PrintWriter text = setup.text();
         LineCoverage lines = new LineCoverage();
-        Feedback feedback = new Feedback(setup.tries(), setup.search().slots(), coverage ? lines::add : (plan, reach) -> {});
+        Feedback feedback =
+                new Feedback(setup.tries(), setup.search().slots(), coverage ? lines::add : (plan, reach) -> {});
         Search.Result search = setup.search().run(feedback, Integer.MAX_VALUE, find -> true, searchTime);
         if (coverage && setup.plans().getFirst().linux() != null) {
             AtomicFile.write(setup.directory().resolve(LineCoverage.FILE_NAME), lines.toLcov());
@@ -124,7 +125,8 @@ final class HuntCommand implements Callable<Integer> {
             suggestScenario(setup);
         }
         AtomicFile.write(
-                setup.directory().resolve(HuntRecord.FILE_NAME), ResultFiles.toJson(HuntRecord.of(search, feedback.kept(), shrunk)));
+                setup.directory().resolve(HuntRecord.FILE_NAME),
+                ResultFiles.toJson(HuntRecord.of(search, feedback.kept(), shrunk)));
         Reports.write(setup.directory(), runs);
         for (RunResult run : runs) {
             text.println();

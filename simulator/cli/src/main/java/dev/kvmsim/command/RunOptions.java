@@ -85,7 +85,9 @@ final class RunOptions {
     @Option(names = "--keep-going", description = "Do not stop a run soon after its first failure.")
     private boolean keepGoing;
 
-    @Option(names = "--kasan", description = "Say who allocated and freed memory that is misused; with --linux, check stacks too.")
+    @Option(
+            names = "--kasan",
+            description = "Say who allocated and freed memory that is misused; with --linux, check stacks too.")
     private boolean kasan;
 
     @Option(names = "--kcsan", description = "Report data races on plain accesses.")

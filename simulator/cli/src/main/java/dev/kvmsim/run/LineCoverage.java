@@ -34,9 +34,14 @@ public final class LineCoverage {
         StringBuilder text = new StringBuilder();
         files.forEach((file, lines) -> {
             text.append("TN:\nSF:").append(file).append('\n');
-            lines.forEach((line, runs) -> text.append("DA:").append(line).append(',').append(runs).append('\n'));
+            lines.forEach((line, runs) ->
+                    text.append("DA:").append(line).append(',').append(runs).append('\n'));
             long reached = lines.values().stream().filter(runs -> runs > 0).count();
-            text.append("LH:").append(reached).append("\nLF:").append(lines.size()).append("\nend_of_record\n");
+            text.append("LH:")
+                    .append(reached)
+                    .append("\nLF:")
+                    .append(lines.size())
+                    .append("\nend_of_record\n");
         });
         return text.toString();
     }

@@ -166,7 +166,7 @@ public final class Simulation {
             }
             interruptIfExpired();
             if (interrupted) {
- abort();
+                abort();
                 if (++abortPolls >= ABORT_POLLS) {
                     break;
                 }

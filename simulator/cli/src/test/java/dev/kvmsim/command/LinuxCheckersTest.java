@@ -41,8 +41,8 @@ class LinuxCheckersTest {
         "plain_load, kcsan, BUG: KCSAN: data-race in load_plainly / store_marked",
         "second_writer, kcsan, BUG: KCSAN: assert: race in store_alone / store_marked",
         "same_bit, kcsan, BUG: KCSAN: assert: race in assert_bit",
-"last_word, kcsan, BUG: KCSAN: assert: race in assert_struct / store_last_word",
-"dead_frame, kasan, BUG: KASAN: stack-use-after-return in follow_pointer",
+        "last_word, kcsan, BUG: KCSAN: assert: race in assert_struct / store_last_word",
+        "dead_frame, kasan, BUG: KASAN: stack-use-after-return in follow_pointer",
         "freed, kasan, use-after-free in follow_pointer"
     })
     void misbehaviourIsReportedWithItsFunctions(String does, String kind, String line) throws IOException {
@@ -66,7 +66,8 @@ class LinuxCheckersTest {
     }
 
     private LinuxCommand firstUpdates(String option) throws IOException {
-        return LinuxCommand.of(directory, TestKernels.source(), "run", "100*SRCU-N", "--kcsan", "--kasan", "--duration=1s", option);
+        return LinuxCommand.of(
+                directory, TestKernels.source(), "run", "100*SRCU-N", "--kcsan", "--kasan", "--duration=1s", option);
     }
 
     @Test

@@ -27,7 +27,8 @@ class LinuxHuntTest {
         LinkedTree.unlinkAllIn(directory);
     }
 
-    private LinuxCommand hunt(String file, UnaryOperator<String> edit, String scenario, String... more) throws IOException {
+    private LinuxCommand hunt(String file, UnaryOperator<String> edit, String scenario, String... more)
+            throws IOException {
         Path tree = LinkedTree.of(TestKernels.tree(), directory.resolve("tree"), file, text -> {
             assertThat(edit.apply(text)).isNotEqualTo(text);
             return edit.apply(text);
@@ -37,14 +38,20 @@ class LinuxHuntTest {
 
     @Test
     void aMissingAcquireOnTheMutexsOwnerPointerShows() throws IOException {
-        LinuxCommand hunt = hunt(MUTEX, text -> text.replace("cmpxchg_acquire", "cmpxchg_relaxed"), "LOCK02", "--torture=lock", "--no-shrink");
+        LinuxCommand hunt = hunt(
+                MUTEX,
+                text -> text.replace("cmpxchg_acquire", "cmpxchg_relaxed"),
+                "LOCK02",
+                "--torture=lock",
+                "--no-shrink");
 
         assertThat(hunt.console()).contains("stale data under a lock");
     }
 
     @Test
     void aMutexThatIsTakenToBeHadAfterASignalShows() throws IOException {
-        LinuxCommand hunt = hunt(MUTEX, text -> text.replace("-EINTR;", "0;"), "LOCK02", "--torture=lock", "--no-shrink");
+        LinuxCommand hunt =
+                hunt(MUTEX, text -> text.replace("-EINTR;", "0;"), "LOCK02", "--torture=lock", "--no-shrink");
 
         assertThat(hunt.failures()).contains("lock-exclusion");
     }
@@ -56,20 +63,27 @@ class LinuxHuntTest {
         String asked = "--bootargs=kvmsim.failed_allocations=2 kvmsim.spurious_wakeups=2 kvmsim.late_timers=5ms"
                 + " kvmsim.late_work=5ms kvmsim.jiffies_wrap=50ms kvmsim.sequence_wrap=5";
 
-        assertThat(LinuxCommand.of(directory, TestKernels.source(), "run", "TREE01", "--duration=2s", calm, glue).console())
-                .contains("environment: failed=0 early=0 late=0 late_work=0 wrapped=0", "Start-test grace-period state: g-1");
-        assertThat(LinuxCommand.of(directory, TestKernels.source(), "run", "TREE01", "--duration=2s", calm, glue, asked).console())
+        assertThat(LinuxCommand.of(directory, TestKernels.source(), "run", "TREE01", "--duration=2s", calm, glue)
+                        .console())
+                .contains(
+                        "environment: failed=0 early=0 late=0 late_work=0 wrapped=0",
+                        "Start-test grace-period state: g-1");
+        assertThat(LinuxCommand.of(directory, TestKernels.source(), "run", "TREE01", "--duration=2s", calm, glue, asked)
+                        .console())
                 .contains("environment: failed=1 early=1 late=1 late_work=1 wrapped=1", "End of test: SUCCESS")
                 .containsPattern("Start-test grace-period state: g-?\\d\\d?\\b");
     }
 
     @Test
     void coverageHasTheLinesThatRanAndThoseThatDidNot() throws IOException {
-        LinuxCommand hunt = LinuxCommand.of(directory, TestKernels.source(), "hunt", "LOCK02", "--torture=lock", "--budget=10s", "--coverage");
+        LinuxCommand hunt = LinuxCommand.of(
+                directory, TestKernels.source(), "hunt", "LOCK02", "--torture=lock", "--budget=10s", "--coverage");
         String lcov = Files.readString(hunt.run().resolveSibling("coverage.info"));
 
         assertThat(recordOf(MUTEX, lcov)).containsPattern("DA:\\d+,[1-9]");
-        assertThat(recordOf("kernel/locking/qrwlock.c", lcov)).containsPattern("DA:\\d+,0").contains("LH:0\n");
+        assertThat(recordOf("kernel/locking/qrwlock.c", lcov))
+                .containsPattern("DA:\\d+,0")
+                .contains("LH:0\n");
     }
 
     private static String recordOf(String file, String lcov) {

@@ -69,7 +69,9 @@ class LinuxSuitesTest {
         assertThat(run.output().status()).as(run.output().err()).isZero();
         assertThat(run.console()).containsPattern("writer-duration: +\\d+ [1-9]");
         assertThat(run.output().err()).doesNotContain("before its writers had finished");
-        assertThat(run("TINY", "--torture=rcuscale", "--driver=linux", "--duration=3s").output().err())
+        assertThat(run("TINY", "--torture=rcuscale", "--driver=linux", "--duration=3s")
+                        .output()
+                        .err())
                 .contains("before its writers had finished");
     }
 }

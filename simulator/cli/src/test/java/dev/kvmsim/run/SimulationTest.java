@@ -1,8 +1,5 @@
 package dev.kvmsim.run;
 
-import dev.kvmsim.machine.Nanos;
-import dev.kvmsim.machine.Bug;
-import java.util.concurrent.atomic.AtomicReference;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.kvmsim.analysis.Analysis;
@@ -10,7 +7,9 @@ import dev.kvmsim.analysis.ConsoleAnalyser;
 import dev.kvmsim.analysis.Failure;
 import dev.kvmsim.analysis.Verdict;
 import dev.kvmsim.boot.Suite;
+import dev.kvmsim.machine.Bug;
 import dev.kvmsim.machine.Mutation;
+import dev.kvmsim.machine.Nanos;
 import dev.kvmsim.run.results.ResultFiles;
 import dev.kvmsim.run.results.RunResult;
 import dev.kvmsim.scenario.Overrides;
@@ -21,6 +20,7 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.Semaphore;
+import java.util.concurrent.atomic.AtomicReference;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 

@@ -16,7 +16,9 @@ public record Draws(List<Long> seeds) {
     /** The same, with a few drawn again. */
     public Draws changed(long seed) {
         Dice dice = new Dice(~seed);
-        return new Draws(seeds.stream().map(old -> dice.oneIn(CHANGE_RARITY) ? dice.next() : old).toList());
+        return new Draws(seeds.stream()
+                .map(old -> dice.oneIn(CHANGE_RARITY) ? dice.next() : old)
+                .toList());
     }
 
     Dice diceFor(String setting) {

@@ -12,13 +12,25 @@ final class EnvironmentCheck {
 
     static List<String> notes(Suite suite, Settings settings, Subject subject) {
         UnusedSettings unused = new UnusedSettings(settings);
-        unused.when(subject.equals(Subject.MODELS), "it is for --linux",
-                EnvironmentParams.SPURIOUS_WAKEUPS, EnvironmentParams.FAILED_ALLOCATIONS,
-                EnvironmentParams.JIFFIES_WRAP, EnvironmentParams.SEQUENCE_WRAP);
+        unused.when(
+                subject.equals(Subject.MODELS),
+                "it is for --linux",
+                EnvironmentParams.SPURIOUS_WAKEUPS,
+                EnvironmentParams.FAILED_ALLOCATIONS,
+                EnvironmentParams.JIFFIES_WRAP,
+                EnvironmentParams.SEQUENCE_WRAP);
         unused.when(Flavours.isTiny(settings), "this kernel has Tiny RCU", EnvironmentParams.SEQUENCE_WRAP);
-        unused.whenOn(subject.bringsItsOwnTest() || suite == Suite.RCUSCALE, "it is for our own rcutorture and locktorture",
-                EnvironmentParams.SPURIOUS_SOFTIRQS, EnvironmentParams.MEMORY_PRESSURE, EnvironmentParams.PRIORITY_CHANGES,
-                TestbedParams.WHOLE_API, TestbedParams.CHECK_ORDERING, TestbedParams.DEEP_LULLS, TestbedParams.QUIET_END, TestbedParams.MOST_STEPS);
+        unused.whenOn(
+                subject.bringsItsOwnTest() || suite == Suite.RCUSCALE,
+                "it is for our own rcutorture and locktorture",
+                EnvironmentParams.SPURIOUS_SOFTIRQS,
+                EnvironmentParams.MEMORY_PRESSURE,
+                EnvironmentParams.PRIORITY_CHANGES,
+                TestbedParams.WHOLE_API,
+                TestbedParams.CHECK_ORDERING,
+                TestbedParams.DEEP_LULLS,
+                TestbedParams.QUIET_END,
+                TestbedParams.MOST_STEPS);
         unused.whenOn(suite == Suite.LOCK, "locktorture has rt_boost for that", EnvironmentParams.PRIORITY_CHANGES);
         return unused.notes();
     }

@@ -1,8 +1,5 @@
 package dev.kvmsim.boot;
 
-import java.util.function.Supplier;
-import java.util.ArrayList;
-import dev.kvmsim.machine.RacingPairs;
 import dev.kvmsim.boot.init.Shell;
 import dev.kvmsim.boot.init.SystemCalls;
 import dev.kvmsim.kernel.Kernel;
@@ -12,6 +9,7 @@ import dev.kvmsim.kernel.param.Settings;
 import dev.kvmsim.machine.Choices;
 import dev.kvmsim.machine.Machine;
 import dev.kvmsim.machine.Nanos;
+import dev.kvmsim.machine.RacingPairs;
 import dev.kvmsim.machine.Stop;
 import dev.kvmsim.rcu.SystemRcu;
 import dev.kvmsim.torture.Testbed;
@@ -20,11 +18,13 @@ import dev.kvmsim.trace.Lookout;
 import dev.kvmsim.trace.Origins;
 import dev.kvmsim.trace.Recorder;
 import dev.kvmsim.trace.Trace;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.function.Consumer;
+import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 

@@ -1,7 +1,7 @@
 package dev.kvmsim.boot;
 
-import dev.kvmsim.kernel.param.Param;
 import dev.kvmsim.kernel.Kernel;
+import dev.kvmsim.kernel.param.Param;
 import dev.kvmsim.kernel.param.Settings;
 import java.util.List;
 

@@ -34,7 +34,7 @@ public final class Parameters {
                     MemoryParams.all(),
                     CheckerParams.all(),
                     TestbedParams.all(),
-EnvironmentParams.all(),
+                    EnvironmentParams.all(),
                     List.of(Strategies.STRATEGY, Strategies.DENSITY, Strategies.AIM))
             .flatMap(List::stream)
             .toList();

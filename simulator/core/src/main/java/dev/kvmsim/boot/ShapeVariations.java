@@ -42,13 +42,15 @@ final class ShapeVariations {
         Settings settings = varied.settings();
         int cpus = KernelParams.possibleCpus(settings);
         int fanout = settings.get(TreeParams.FANOUT);
-        List<Integer> room = levels(settings.get(KernelParams.CONFIG_NR_CPUS), settings.get(TreeParams.CONFIG_FANOUT_LEAF), fanout);
+        List<Integer> room =
+                levels(settings.get(KernelParams.CONFIG_NR_CPUS), settings.get(TreeParams.CONFIG_FANOUT_LEAF), fanout);
         List<Integer> widths = IntStream.rangeClosed(2, Math.min(cpus, WIDEST_LEAF))
                 .filter(leaf -> fits(levels(cpus, leaf, fanout), room))
                 .boxed()
                 .toList();
         if (!widths.isEmpty()) {
-            varied.sometimes(2, TreeParams.FANOUT_LEAF.name(), dice -> widths.get((int) dice.scale(1, widths.size()) - 1));
+            varied.sometimes(
+                    2, TreeParams.FANOUT_LEAF.name(), dice -> widths.get((int) dice.scale(1, widths.size()) - 1));
         }
     }
 

@@ -1,12 +1,12 @@
 package dev.kvmsim.boot;
 
-import dev.kvmsim.machine.strategy.Aim;
-import dev.kvmsim.kernel.param.ParamType;
 import dev.kvmsim.kernel.KernelParams;
 import dev.kvmsim.kernel.param.Param;
+import dev.kvmsim.kernel.param.ParamType;
 import dev.kvmsim.kernel.param.Settings;
 import dev.kvmsim.machine.Choices;
 import dev.kvmsim.machine.MachineProfile;
+import dev.kvmsim.machine.strategy.Aim;
 import dev.kvmsim.machine.strategy.Dice;
 import dev.kvmsim.machine.strategy.Disturbances;
 import dev.kvmsim.machine.strategy.Focus;

@@ -1,8 +1,8 @@
 package dev.kvmsim.boot;
 
-import dev.kvmsim.kernel.param.Param;
 import dev.kvmsim.kernel.Kernel;
 import dev.kvmsim.kernel.param.BadSetting;
+import dev.kvmsim.kernel.param.Param;
 import dev.kvmsim.kernel.param.Settings;
 import java.util.List;
 

@@ -1,9 +1,9 @@
 package dev.kvmsim.boot;
 
-import dev.kvmsim.rcu.tree.TreeParams;
 import dev.kvmsim.kernel.KernelParams;
 import dev.kvmsim.kernel.param.Param;
 import dev.kvmsim.machine.strategy.Dice;
+import dev.kvmsim.rcu.tree.TreeParams;
 import dev.kvmsim.torture.TestbedParams;
 import dev.kvmsim.torture.rcu.RcuTortureParams;
 import java.util.List;

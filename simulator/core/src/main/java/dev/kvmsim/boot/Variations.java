@@ -1,6 +1,5 @@
 package dev.kvmsim.boot;
 
-import dev.kvmsim.torture.TestbedParams;
 import static java.util.Objects.requireNonNull;
 
 import dev.kvmsim.boot.init.InitScript;
@@ -9,6 +8,7 @@ import dev.kvmsim.kernel.param.ParamType;
 import dev.kvmsim.kernel.param.Settings;
 import dev.kvmsim.machine.strategy.Dice;
 import dev.kvmsim.rcu.tree.TreeParams;
+import dev.kvmsim.torture.TestbedParams;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -69,7 +69,9 @@ public final class Variations {
     private void length() {
         Param<Long> duration = spec.suite().duration();
         varied.set(duration, "20s");
-        if (!varied.keeps(duration) && spec.suite() != Suite.RCUSCALE && !spec.subject().bringsItsOwnTest()) {
+        if (!varied.keeps(duration)
+                && spec.suite() != Suite.RCUSCALE
+                && !spec.subject().bringsItsOwnTest()) {
             varied.always(TestbedParams.MOST_STEPS.name(), dice -> oneOf(STEPS, dice));
         }
     }

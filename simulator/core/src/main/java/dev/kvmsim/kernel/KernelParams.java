@@ -36,8 +36,9 @@ public final class KernelParams {
             "CPUs that the machine has; 0 is one. The other possible CPUs never come online."));
     public static final Param<CpuList> NOHZ_FULL = TABLE.add(Param.cpus(
             "nohz_full", "CPUs that run tickless under CONFIG_NO_HZ_FULL. CPU 0 keeps time and is never one."));
-    public static final Param<Boolean> THREADIRQS = TABLE.add(
-            Param.flag("threadirqs", false, "Run softirqs in ksoftirqd, not on the return from an interrupt.").variedAmong("0", "1"));
+    public static final Param<Boolean> THREADIRQS =
+            TABLE.add(Param.flag("threadirqs", false, "Run softirqs in ksoftirqd, not on the return from an interrupt.")
+                    .variedAmong("0", "1"));
 
     private KernelParams() {}
 

@@ -47,7 +47,9 @@ public final class Timers {
 
     /** When a timeout that is due at {@code time} really ends. */
     public long late(long time) {
-        return lateNanos == 0 || time >= Nanos.NEVER || machine.oneIn(2) ? time : onJiffy(time + machine.draw(lateNanos));
+        return lateNanos == 0 || time >= Nanos.NEVER || machine.oneIn(2)
+                ? time
+                : onJiffy(time + machine.draw(lateNanos));
     }
 
     static long onJiffy(long time) {

@@ -48,7 +48,9 @@ public enum Bug {
     STALE_QS_COUNTS("rcu", "TREE02", "A quiescent state from before a grace period counts towards it."),
     IDLE_EXIT_UNORDERED("rcu", "TREE02", "Leaving idle updates the dyntick counter without a full barrier."),
     NOHZ_FULL_NO_FORCED_TICK(
-            "rcu", "TREE04", "A tickless CPU that owes a quiescent state is never interrupted, and so never gets its tick back."),
+            "rcu",
+            "TREE04",
+            "A tickless CPU that owes a quiescent state is never interrupted, and so never gets its tick back."),
     OFFLINE_CBS_NOT_MIGRATED("rcu", "TREE05", "A dead CPU's callbacks are left on its list."),
     PREEMPTED_READER_NOT_BLOCKING(
             "rcu", "TREE02", "A preempted reader is queued, but not marked as holding up the grace period."),

@@ -35,7 +35,11 @@ public final class Disturber {
         Disturbance chosen = choices.visit(place, siteHash, cpu.clock);
         if (chosen.kind() != Disturbance.Kind.NONE && suspensions == 0) {
             // With interrupts off an interrupt would wait, and open no window here.
-            disturb(cpu, cpu.irqsOff && !chosen.stopsCpu() ? new Disturbance(Disturbance.Kind.FREEZE, chosen.nanos(), 0) : chosen);
+            disturb(
+                    cpu,
+                    cpu.irqsOff && !chosen.stopsCpu()
+                            ? new Disturbance(Disturbance.Kind.FREEZE, chosen.nanos(), 0)
+                            : chosen);
         }
         return chosen.passOver();
     }

@@ -15,7 +15,8 @@ public abstract sealed class Location extends Store permits Cell, Ref, Guarded, 
     int spinners;
 
     /** The latest marked store, for {@link RacingPairs}. */
-    @Nullable Site storedAt;
+    @Nullable
+    Site storedAt;
 
     int storedBy;
     int storedWhen;

@@ -36,13 +36,13 @@ public final class Machine {
 
     Cpu current;
 
-    @Nullable Observer observer;
+    @Nullable
+    Observer observer;
 
-    @Nullable RacingPairs races;
+    @Nullable
+    RacingPairs races;
 
     private Runnable interruptHandler = () -> {};
-    
-    
 
     /** When the running CPU must next look up from its work: the end of its turn, or an interrupt. */
     long limit;

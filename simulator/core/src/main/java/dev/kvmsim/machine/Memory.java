@@ -78,7 +78,8 @@ final class Memory {
     }
 
     private boolean isFresh(Cpu cpu, Store store) {
-        return Math.max(0, cpu.clock - store.time) < (stalest ? machine.profile().maxStaleNanos() : choices.staleNanos());
+        return Math.max(0, cpu.clock - store.time)
+                < (stalest ? machine.profile().maxStaleNanos() : choices.staleNanos());
     }
 
     private static void observe(Cpu cpu, Store store) {

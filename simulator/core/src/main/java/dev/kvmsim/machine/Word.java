@@ -51,7 +51,8 @@ public final class Word extends Location {
     public long load(Site at, Access access, boolean dependent) {
         Cpu cpu = machine.step(at.hash, access == Access.PLAIN_READ, machine.accessNanos);
         noteRace(cpu, at, access != Access.PLAIN_READ, false);
-        Store store = machine.memory.load(cpu, this, access.acquires && !at.orders() ? Access.READ_ONCE : access, dependent);
+        Store store =
+                machine.memory.load(cpu, this, access.acquires && !at.orders() ? Access.READ_ONCE : access, dependent);
         return (store.value & 0xffff_ffffL) | (machine.memory.isUnordered(cpu, store) ? UNORDERED : 0);
     }
 

@@ -11,9 +11,11 @@ public final class RcuParams {
     private static final ParamTable TABLE = new ParamTable();
 
     public static final Param<Boolean> EXPEDITED = TABLE.add(
-            Param.flag("rcupdate.rcu_expedited", false, "Use expedited grace periods for every synchronous wait.").variedAmong("0", "1"));
+            Param.flag("rcupdate.rcu_expedited", false, "Use expedited grace periods for every synchronous wait.")
+                    .variedAmong("0", "1"));
     public static final Param<Boolean> NORMAL = TABLE.add(Param.flag(
-            "rcupdate.rcu_normal", false, "Use normal grace periods even where expedited ones are asked for.").variedAmong("0", "1"));
+                    "rcupdate.rcu_normal", false, "Use normal grace periods even where expedited ones are asked for.")
+            .variedAmong("0", "1"));
     public static final Param<Long> CONFIG_STALL_TIMEOUT = TABLE.add(Param.time(
             "CONFIG_RCU_CPU_STALL_TIMEOUT",
             TimeUnit.SECONDS,
@@ -34,7 +36,8 @@ public final class RcuParams {
     public static final Param<Boolean> DEBUG_OBJECTS = TABLE.add(Param.flag(
             "CONFIG_DEBUG_OBJECTS_RCU_HEAD", false, "Report a callback that is queued while it is still queued."));
     public static final Param<Boolean> SELF_TEST = TABLE.add(
-            Param.flag("rcupdate.rcu_self_test", false, "Test call_rcu(), SRCU and kfree_rcu() early in the boot.").variedAmong("0", "1"));
+            Param.flag("rcupdate.rcu_self_test", false, "Test call_rcu(), SRCU and kfree_rcu() early in the boot.")
+                    .variedAmong("0", "1"));
 
     private RcuParams() {}
 

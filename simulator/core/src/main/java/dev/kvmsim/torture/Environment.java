@@ -28,8 +28,12 @@ final class Environment {
     }
 
     void start() {
-        repeat(EnvironmentParams.SPURIOUS_SOFTIRQS, () -> kernel.ipis()
-                .call(machine.draw(kernel.presentCpus()), () -> kernel.softirqs().raise(Softirqs.Kind.RCU)));
+        repeat(
+                EnvironmentParams.SPURIOUS_SOFTIRQS,
+                () -> kernel.ipis()
+                        .call(
+                                machine.draw(kernel.presentCpus()),
+                                () -> kernel.softirqs().raise(Softirqs.Kind.RCU)));
         repeat(EnvironmentParams.MEMORY_PRESSURE, () -> Allocator.of(kernel).reclaim());
     }
 

@@ -1,14 +1,14 @@
 package dev.kvmsim.torture;
 
-import java.util.stream.IntStream;
-import dev.kvmsim.kernel.WaitQueue;
 import dev.kvmsim.kernel.Hotplug;
 import dev.kvmsim.kernel.Kernel;
 import dev.kvmsim.kernel.Task;
+import dev.kvmsim.kernel.WaitQueue;
 import dev.kvmsim.machine.Nanos;
 import java.util.Locale;
 import java.util.function.IntConsumer;
 import java.util.function.IntFunction;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** Takes randomly chosen CPUs offline and online, and counts how that went. */
@@ -98,12 +98,15 @@ public final class OnOff {
         }
         int cpu = 0;
         while (!torture.mustStop()) {
- if (held) {
+            if (held) {
                 released.await(() -> !held || torture.mustStop());
                 continue;
             }
-            // Neighbours share a node of the tree, and much happens only as a node loses its last CPU or gains its first.
-            cpu = favoursNeighbours && kernel.machine().oneIn(2) ? (cpu + 1) % kernel.presentCpus() : kernel.machine().draw(kernel.presentCpus());
+            // Neighbours share a node of the tree, and much happens only as a node loses its last CPU or gains its
+            // first.
+            cpu = favoursNeighbours && kernel.machine().oneIn(2)
+                    ? (cpu + 1) % kernel.presentCpus()
+                    : kernel.machine().draw(kernel.presentCpus());
             if (!hotplug.isOnline(cpu)) {
                 operate("online", cpu, online, hotplug::bringUp);
                 arrival.accept(cpu);

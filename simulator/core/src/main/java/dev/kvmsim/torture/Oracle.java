@@ -1,8 +1,8 @@
 package dev.kvmsim.torture;
 
-import dev.kvmsim.kernel.Task;
 import dev.kvmsim.kernel.Console;
 import dev.kvmsim.kernel.Kernel;
+import dev.kvmsim.kernel.Task;
 import dev.kvmsim.kernel.memory.Allocator;
 import dev.kvmsim.machine.Nanos;
 import java.util.Locale;
@@ -81,8 +81,11 @@ public final class Oracle {
     public void checkUnboosted() {
         Task task = kernel.current();
         if (task.priority() != task.ownPriority()) {
-            report("boost", "a task keeps a priority that it was lent",
-                    task + " holds nothing, and runs at priority " + task.priority() + " for its own " + task.ownPriority());
+            report(
+                    "boost",
+                    "a task keeps a priority that it was lent",
+                    task + " holds nothing, and runs at priority " + task.priority() + " for its own "
+                            + task.ownPriority());
         }
     }
 

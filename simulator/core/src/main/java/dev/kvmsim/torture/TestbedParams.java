@@ -38,16 +38,31 @@ public final class TestbedParams {
             100_000,
             "With --driver linux, the longest that one of Linux's torture threads rests after a round."));
 
-    public static final Param<Boolean> WHOLE_API = TABLE.add(Param.flag("kvmsim.whole_api", false,
-            "Also use the operations and contexts that Linux's torture tests leave out, such as trylocks and signals."));
-    public static final Param<Boolean> CHECK_ORDERING = TABLE.add(Param.flag("kvmsim.check_ordering", false,
+    public static final Param<Boolean> WHOLE_API = TABLE.add(
+            Param.flag(
+                    "kvmsim.whole_api",
+                    false,
+                    "Also use the operations and contexts that Linux's torture tests leave out, such as trylocks and signals."));
+    public static final Param<Boolean> CHECK_ORDERING = TABLE.add(Param.flag(
+            "kvmsim.check_ordering",
+            false,
             "After each wait, callback, barrier and lock, load the stalest data that the machine allows."));
-    public static final Param<Integer> DEEP_LULLS = TABLE.add(Param.count("kvmsim.deep_lulls", 0, 0, 1_000,
+    public static final Param<Integer> DEEP_LULLS = TABLE.add(Param.count(
+            "kvmsim.deep_lulls",
+            0,
+            0,
+            1_000,
             "In one lull of this many, nothing at all may rescue a lost wake-up; 0 for none."));
-    public static final Param<Boolean> QUIET_END = TABLE.add(Param.flag("kvmsim.quiet_end", false,
+    public static final Param<Boolean> QUIET_END = TABLE.add(Param.flag(
+            "kvmsim.quiet_end",
+            false,
             "After the test, check that lazy work ends unaided and that all is then idle and free."));
 
-    public static final Param<Integer> MOST_STEPS = TABLE.add(Param.count("kvmsim.most_steps", 0, 0, Integer.MAX_VALUE,
+    public static final Param<Integer> MOST_STEPS = TABLE.add(Param.count(
+            "kvmsim.most_steps",
+            0,
+            0,
+            Integer.MAX_VALUE,
             "End the test early, once the machine has made this many accesses and other steps; 0 for no limit."));
 
     private TestbedParams() {}

@@ -1,10 +1,10 @@
 package dev.kvmsim.torture;
 
-import dev.kvmsim.machine.Nanos;
 import dev.kvmsim.kernel.Kernel;
 import dev.kvmsim.kernel.Task;
 import dev.kvmsim.kernel.WaitQueue;
 import dev.kvmsim.kernel.param.Settings;
+import dev.kvmsim.machine.Nanos;
 import java.util.ArrayList;
 import java.util.List;
 

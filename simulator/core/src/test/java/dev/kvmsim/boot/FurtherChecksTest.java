@@ -25,10 +25,12 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 /** The checks and the environment that hunts switch on. Each check passes correct code, and fails its own kind of fault. */
 class FurtherChecksTest {
-    private static final String ALL = "kvmsim.whole_api=1 kvmsim.check_ordering=1 kvmsim.deep_lulls=2 kvmsim.quiet_end=1"
-            + " kvmsim.longest_burst=20ms kvmsim.late_timers=4ms kvmsim.late_work=2ms kvmsim.spurious_softirqs=5ms"
-            + " kvmsim.memory_pressure=50ms ";
-    private static final String SMALL = "CONFIG_NR_CPUS=2 rcutorture.shutdown_secs=2 rcutorture.test_kfree=0 rcutorture.torture_type=mine ";
+    private static final String ALL =
+            "kvmsim.whole_api=1 kvmsim.check_ordering=1 kvmsim.deep_lulls=2 kvmsim.quiet_end=1"
+                    + " kvmsim.longest_burst=20ms kvmsim.late_timers=4ms kvmsim.late_work=2ms kvmsim.spurious_softirqs=5ms"
+                    + " kvmsim.memory_pressure=50ms ";
+    private static final String SMALL =
+            "CONFIG_NR_CPUS=2 rcutorture.shutdown_secs=2 rcutorture.test_kfree=0 rcutorture.torture_type=mine ";
 
     private static TortureRun run(String settings, Function<Kernel, Flavour> flavour) {
         Plugin plugin = new Plugin() {
@@ -47,14 +49,20 @@ class FurtherChecksTest {
                 throw new IllegalArgumentException(type);
             }
         };
-        return TortureRun.of(new GuestSpec(Suite.RCU, TestKernel.settings(SMALL + settings),
-                MachineProfile.standard(MemoryModel.WEAK), 1, Mutation.NONE).with(plugin));
+        return TortureRun.of(new GuestSpec(
+                        Suite.RCU,
+                        TestKernel.settings(SMALL + settings),
+                        MachineProfile.standard(MemoryModel.WEAK),
+                        1,
+                        Mutation.NONE)
+                .with(plugin));
     }
 
     @ParameterizedTest
     @ValueSource(strings = {"rcu", "srcud", "tasks", "tasks-tracing"})
     void correctFlavoursPassThemAll(String type) {
-        TortureRun run = TortureRun.of(ALL + "kvmsim.priority_changes=10ms .onoff_interval=100ms .torture_type=" + type).assertClean();
+        TortureRun run = TortureRun.of(ALL + "kvmsim.priority_changes=10ms .onoff_interval=100ms .torture_type=" + type)
+                .assertClean();
 
         assertThat(run.hits("torture: a request was made on an idle machine")).isPositive();
         assertThat(run.hits("memory: pressure ran the shrinkers")).isPositive();
@@ -63,7 +71,8 @@ class FurtherChecksTest {
     @ParameterizedTest
     @ValueSource(strings = {"spin_lock_irq", "rtmutex_lock", "rwsem_lock"})
     void correctLocksPassThemAll(String type) {
-        TortureRun.of(Suite.LOCK, ALL + "CONFIG_NR_CPUS=4 locktorture.shutdown_secs=1 locktorture.torture_type=" + type).assertClean();
+        TortureRun.of(Suite.LOCK, ALL + "CONFIG_NR_CPUS=4 locktorture.shutdown_secs=1 locktorture.torture_type=" + type)
+                .assertClean();
     }
 
     @Test
@@ -76,7 +85,10 @@ class FurtherChecksTest {
             }
         };
 
-        assertThat(run("rcutorture.gp_sync=1 kvmsim.deep_lulls=1 kvmsim.longest_burst=5ms rcutorture.shutdown_secs=10 rcutorture.stutter=0", dawdling).text())
+        assertThat(run(
+                                "rcutorture.gp_sync=1 kvmsim.deep_lulls=1 kvmsim.longest_burst=5ms rcutorture.shutdown_secs=10 rcutorture.stutter=0",
+                                dawdling)
+                        .text())
                 .contains("gp-hang: an urgent request is kept waiting");
         run("rcutorture.gp_sync=1", dawdling).assertClean();
     }
@@ -134,26 +146,33 @@ class FurtherChecksTest {
     }
 
     private static boolean someSeedPrints(String settings, Mutation mutation, String text) {
-        return LongStream.rangeClosed(1, 20).anyMatch(seed -> TortureRun.of(settings, MemoryModel.WEAK, seed, mutation).printed(text));
+        return LongStream.rangeClosed(1, 20)
+                .anyMatch(seed -> TortureRun.of(settings, MemoryModel.WEAK, seed, mutation)
+                        .printed(text));
     }
 
     @Test
     void aGracePeriodThatDoesNotOrderAReadersStoreFails() {
-        assertThat(someSeedPrints("CONFIG_NR_CPUS=2 kvmsim.check_ordering=1 kvmsim.density=16 .torture_type=srcu .gp_exp=1 .gp_poll=1",
-                        Mutation.dropping("srcu.beforeUnlock"), "did not order a reader's store"))
+        assertThat(someSeedPrints(
+                        "CONFIG_NR_CPUS=2 kvmsim.check_ordering=1 kvmsim.density=16 .torture_type=srcu .gp_exp=1 .gp_poll=1",
+                        Mutation.dropping("srcu.beforeUnlock"),
+                        "did not order a reader's store"))
                 .isTrue();
     }
 
     @Test
     void aBarrierThatDoesNotOrderACallbacksStoreFails() {
-        assertThat(someSeedPrints("CONFIG_NR_CPUS=2 kvmsim.check_ordering=1 kvmsim.density=16 kvmsim.deep_lulls=1 kvmsim.longest_burst=2ms",
-                        Mutation.of(Bug.SEGCBLIST_LEN_NO_BARRIER), "did not order a callback's store"))
+        assertThat(someSeedPrints(
+                        "CONFIG_NR_CPUS=2 kvmsim.check_ordering=1 kvmsim.density=16 kvmsim.deep_lulls=1 kvmsim.longest_burst=2ms",
+                        Mutation.of(Bug.SEGCBLIST_LEN_NO_BARRIER),
+                        "did not order a callback's store"))
                 .isTrue();
     }
 
     @Test
     void aStuckGracePeriodIsNotCalledAFailureToBoost() {
-        String boosting = "CONFIG_NR_CPUS=2 CONFIG_RCU_BOOST=y .test_boost_interval=1 .test_boost_duration=2 .shutdown_secs=6";
+        String boosting =
+                "CONFIG_NR_CPUS=2 CONFIG_RCU_BOOST=y .test_boost_interval=1 .test_boost_duration=2 .shutdown_secs=6";
         TortureRun run = TortureRun.of(boosting, MemoryModel.SC, 1, Mutation.of(Bug.QS_REPORT_DROPPED));
 
         assertThat(run.text()).contains("gp-hang: a grace period stays stuck").doesNotContain("boosting failed");
@@ -161,7 +180,8 @@ class FurtherChecksTest {
 
     @Test
     void aLimitOnStepsEndsTheTestEarly() {
-        TortureRun run = TortureRun.of("kvmsim.most_steps=100000 .shutdown_secs=60").assertClean();
+        TortureRun run =
+                TortureRun.of("kvmsim.most_steps=100000 .shutdown_secs=60").assertClean();
 
         assertThat(run.outcome().steps()).isBetween(100_000L, 300_000L);
     }

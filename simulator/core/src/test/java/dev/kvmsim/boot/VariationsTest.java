@@ -23,15 +23,21 @@ import org.junit.jupiter.api.Test;
 
 class VariationsTest {
     private static GuestSpec spec(String settings, long seed) {
-        return new GuestSpec(Suite.RCU, TestKernel.settings(settings), MachineProfile.standard(MemoryModel.SC), seed, Mutation.NONE);
+        return new GuestSpec(
+                Suite.RCU, TestKernel.settings(settings), MachineProfile.standard(MemoryModel.SC), seed, Mutation.NONE);
     }
 
     private static List<GuestSpec> tries(String settings) {
-        return LongStream.range(0, 100).mapToObj(seed -> Variations.vary(spec(settings, seed), Set.of())).toList();
+        return LongStream.range(0, 100)
+                .mapToObj(seed -> Variations.vary(spec(settings, seed), Set.of()))
+                .toList();
     }
 
     private static List<String> valuesOf(String name, List<GuestSpec> tries) {
-        return tries.stream().flatMap(spec -> Stream.ofNullable(spec.settings().given().get(name))).distinct().toList();
+        return tries.stream()
+                .flatMap(spec -> Stream.ofNullable(spec.settings().given().get(name)))
+                .distinct()
+                .toList();
     }
 
     @Test
@@ -54,7 +60,13 @@ class VariationsTest {
 
     @Test
     void everyBootParameterOfAnAlgorithmOrTheEnvironmentHasASpreadUnlessItOnlyReportsOrIsPartOfTheShape() {
-        assertThat(Stream.of(TreeParams.all(), SrcuParams.all(), TasksParams.all(), RcuParams.all(), KfreeParams.all(), EnvironmentParams.all())
+        assertThat(Stream.of(
+                                TreeParams.all(),
+                                SrcuParams.all(),
+                                TasksParams.all(),
+                                RcuParams.all(),
+                                KfreeParams.all(),
+                                EnvironmentParams.all())
                         .flatMap(List::stream)
                         .filter(param -> !param.isKconfig() && param.spread() == null)
                         .map(Param::name))
@@ -80,17 +92,23 @@ class VariationsTest {
                 .toList();
 
         assertThat(valuesOf(TreeParams.FANOUT_LEAF.name(), tries)).contains("2", "4");
-        assertThat(tries).allMatch(spec -> Integer.parseInt(spec.settings().given().getOrDefault("nr_cpus", "12"))
-                <= 3 * spec.settings().get(TreeParams.FANOUT_LEAF));
+        assertThat(tries)
+                .allMatch(spec -> Integer.parseInt(spec.settings().given().getOrDefault("nr_cpus", "12"))
+                        <= 3 * spec.settings().get(TreeParams.FANOUT_LEAF));
     }
 
     @Test
     void changedDrawsKeepMostSettingsAndAimWhereTheyAreTold() {
-        Map<String, String> parent = Variations.vary(spec("", 1), Set.of(), Draws.of(1), List.of()).settings().given();
-        Map<String, String> child = Variations.vary(spec("", 2), Set.of(), Draws.of(1).changed(2), List.of("tree.c:7", "a mark"))
-                .settings().given();
+        Map<String, String> parent = Variations.vary(spec("", 1), Set.of(), Draws.of(1), List.of())
+                .settings()
+                .given();
+        Map<String, String> child = Variations.vary(
+                        spec("", 2), Set.of(), Draws.of(1).changed(2), List.of("tree.c:7", "a mark"))
+                .settings()
+                .given();
 
-        long same = parent.entrySet().stream().filter(child.entrySet()::contains).count();
+        long same =
+                parent.entrySet().stream().filter(child.entrySet()::contains).count();
         assertThat(same).isBetween(parent.size() / 2L, parent.size() - 1L);
         assertThat(child).containsEntry("kvmsim.aim", "tree.c:7");
     }

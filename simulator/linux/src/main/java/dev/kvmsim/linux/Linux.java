@@ -1,21 +1,19 @@
 package dev.kvmsim.linux;
 
-import java.util.stream.Stream;
-import dev.kvmsim.linux.stage.Boot;
-import dev.kvmsim.boot.Parameters;
-import dev.kvmsim.kernel.param.Param;
-import org.jspecify.annotations.Nullable;
 import dev.kvmsim.boot.Algorithms;
+import dev.kvmsim.boot.Parameters;
 import dev.kvmsim.boot.Subject;
 import dev.kvmsim.boot.Suite;
 import dev.kvmsim.kernel.Kernel;
 import dev.kvmsim.kernel.KernelParams;
 import dev.kvmsim.kernel.memory.MemoryParams;
 import dev.kvmsim.kernel.param.BadSetting;
+import dev.kvmsim.kernel.param.Param;
 import dev.kvmsim.kernel.param.Settings;
 import dev.kvmsim.linux.code.Image;
 import dev.kvmsim.linux.code.Program;
 import dev.kvmsim.linux.memory.AddressMap;
+import dev.kvmsim.linux.stage.Boot;
 import dev.kvmsim.linux.stage.Stage;
 import dev.kvmsim.machine.Machine;
 import dev.kvmsim.machine.MachineProfile;
@@ -27,6 +25,8 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** A Linux tree's own C, as built for one configuration. Any number of guests can run it at once. */
 public final class Linux implements Subject {

@@ -1,7 +1,7 @@
 package dev.kvmsim.linux;
 
-import dev.kvmsim.boot.Reach;
 import dev.kvmsim.boot.Algorithms;
+import dev.kvmsim.boot.Reach;
 import dev.kvmsim.boot.Suite;
 import dev.kvmsim.kernel.param.BadSetting;
 import dev.kvmsim.kernel.param.Settings;

@@ -1,20 +1,20 @@
 package dev.kvmsim.linux;
 
-import dev.kvmsim.rcu.Pointer;
-import dev.kvmsim.kernel.Kernel;
-import java.util.Objects;
 import static java.util.Objects.requireNonNull;
 
 import dev.kvmsim.kernel.Console;
+import dev.kvmsim.kernel.Kernel;
 import dev.kvmsim.linux.code.Entry;
 import dev.kvmsim.linux.stage.Stage;
 import dev.kvmsim.linux.stage.Threads;
 import dev.kvmsim.machine.Mark;
 import dev.kvmsim.rcu.Callback;
 import dev.kvmsim.rcu.Flavour;
+import dev.kvmsim.rcu.Pointer;
 import dev.kvmsim.rcu.Polling;
 import dev.kvmsim.rcu.Sequence;
 import java.util.List;
+import java.util.Objects;
 import java.util.Set;
 import java.util.function.IntConsumer;
 import java.util.function.IntSupplier;

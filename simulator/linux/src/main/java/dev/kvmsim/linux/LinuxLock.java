@@ -1,18 +1,18 @@
 package dev.kvmsim.linux;
 
-import org.jspecify.annotations.Nullable;
-import java.util.HashMap;
-import java.util.Map;
+import dev.kvmsim.kernel.Kernel;
 import dev.kvmsim.kernel.Task;
 import dev.kvmsim.kernel.Timer;
-import dev.kvmsim.kernel.Kernel;
-import dev.kvmsim.locks.FallibleLock;
 import dev.kvmsim.linux.code.Entry;
 import dev.kvmsim.linux.stage.Stage;
 import dev.kvmsim.linux.stage.Threads;
+import dev.kvmsim.locks.FallibleLock;
 import dev.kvmsim.locks.Lock;
 import dev.kvmsim.machine.Machine;
 import dev.kvmsim.torture.lock.LockType;
+import java.util.HashMap;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
 /** One of the C's locks, through glue/locks.c. The test itself masks interrupts for the {@code _irq} types. */
 class LinuxLock implements FallibleLock {

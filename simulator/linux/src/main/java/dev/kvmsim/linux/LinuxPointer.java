@@ -22,7 +22,10 @@ final class LinuxPointer<T> implements Pointer<T> {
 
     LinuxPointer(Kernel kernel, Threads threads) {
         this.threads = threads;
-        String way = WAYS.get(kernel.settings().get(TestbedParams.WHOLE_API) ? kernel.machine().draw(WAYS.size()) : 0);
+        String way = WAYS.get(
+                kernel.settings().get(TestbedParams.WHOLE_API)
+                        ? kernel.machine().draw(WAYS.size())
+                        : 0);
         publish = threads.entry("sim_publish_by_" + way);
         follow = threads.entry("sim_follow_" + way);
         threads.call(threads.entry("sim_unpublish"));

@@ -33,8 +33,12 @@ public final class SourceCode {
                             && !Symbolizer.isPrimitive(frame.file()))
                     .toList();
             return new Source(
-                    frames.stream().map(frame -> new Line(frame.file(), frame.line())).distinct().toList(),
-                    new Reach.Landmark(frames.stream().map(SourcePlaces::nameOf).distinct().toList()));
+                    frames.stream()
+                            .map(frame -> new Line(frame.file(), frame.line()))
+                            .distinct()
+                            .toList(),
+                    new Reach.Landmark(
+                            frames.stream().map(SourcePlaces::nameOf).distinct().toList()));
         });
     }
 
@@ -46,10 +50,14 @@ public final class SourceCode {
     }
 
     public Set<Line> linesOf(BitSet blocks) {
-        return blocks.stream().mapToObj(this::sourceOf).flatMap(source -> source.lines.stream()).collect(Collectors.toSet());
+        return blocks.stream()
+                .mapToObj(this::sourceOf)
+                .flatMap(source -> source.lines.stream())
+                .collect(Collectors.toSet());
     }
 
     Reach reach(BitSet blocks) {
-        return new Reach(blocks.stream().mapToObj(block -> sourceOf(block).landmark).toList(), blocks);
+        return new Reach(
+                blocks.stream().mapToObj(block -> sourceOf(block).landmark).toList(), blocks);
     }
 }

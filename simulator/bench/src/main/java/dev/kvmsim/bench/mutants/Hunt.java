@@ -27,17 +27,35 @@ record Hunt(Outcome outcome, String find, Path log) {
     }
 
     /** Its results replace {@code directory}. */
-    static Hunt run(Path tree, String scenario, Path directory, String... more) throws IOException, InterruptedException {
+    static Hunt run(Path tree, String scenario, Path directory, String... more)
+            throws IOException, InterruptedException {
         if (Files.exists(directory)) {
             PathUtils.deleteDirectory(directory);
         }
         Path results = Files.createDirectories(directory.resolveSibling(""));
         Path log = results.resolve(directory.getFileName() + ".log");
-        List<String> command = new ArrayList<>(List.of(Installation.home().resolve("bin/kvm-sim").toString(), "hunt",
-                "--linux", tree.toString(), "--torture", scenario.startsWith("LOCK") ? "lock" : "rcu", "--configs", scenario,
-                "--no-shrink", "--seed", "1", "--results", results.toString(), "--datestamp", directory.getFileName().toString()));
+        List<String> command = new ArrayList<>(List.of(
+                Installation.home().resolve("bin/kvm-sim").toString(),
+                "hunt",
+                "--linux",
+                tree.toString(),
+                "--torture",
+                scenario.startsWith("LOCK") ? "lock" : "rcu",
+                "--configs",
+                scenario,
+                "--no-shrink",
+                "--seed",
+                "1",
+                "--results",
+                results.toString(),
+                "--datestamp",
+                directory.getFileName().toString()));
         command.addAll(List.of(more));
-        int status = new ProcessBuilder(command).redirectErrorStream(true).redirectOutput(log.toFile()).start().waitFor();
+        int status = new ProcessBuilder(command)
+                .redirectErrorStream(true)
+                .redirectOutput(log.toFile())
+                .start()
+                .waitFor();
         Outcome outcome = switch (status) {
             case 0 -> Outcome.SURVIVED;
             case 2 -> Outcome.NOT_COMPILED;
@@ -45,7 +63,14 @@ record Hunt(Outcome outcome, String find, Path log) {
             case 4 -> Outcome.UNJUDGED;
             default -> throw new IOException("the hunt could not run: see " + log);
         };
-        return new Hunt(outcome, FOUND.matcher(Files.readString(log)).results().findFirst().map(Hunt::describe).orElse(""), log);
+        return new Hunt(
+                outcome,
+                FOUND.matcher(Files.readString(log))
+                        .results()
+                        .findFirst()
+                        .map(Hunt::describe)
+                        .orElse(""),
+                log);
     }
 
     private static String describe(MatchResult found) {

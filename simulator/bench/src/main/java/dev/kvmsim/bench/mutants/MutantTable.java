@@ -16,7 +16,11 @@ import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.Spec;
 
 /** {@code bin/benchmark mutants}: draws mutants of a tree, hunts each, and prints a row for each. */
-@Command(name = "bin/benchmark mutants", description = "Hunts random mutants of kernel/rcu and kernel/locking.", sortOptions = false, mixinStandardHelpOptions = true)
+@Command(
+        name = "bin/benchmark mutants",
+        description = "Hunts random mutants of kernel/rcu and kernel/locking.",
+        sortOptions = false,
+        mixinStandardHelpOptions = true)
 public final class MutantTable implements Callable<Integer> {
     @Spec
     private CommandSpec spec;
@@ -36,7 +40,10 @@ public final class MutantTable implements Callable<Integer> {
     @Option(names = "--budget", paramLabel = "TIME", description = "For each hunt. Default: 10s.")
     private String budget = "10s";
 
-    @Option(names = "--results", paramLabel = "DIR", description = "For the hunts, and the survey of the clean tree, which is used again. Default: res/mutants.")
+    @Option(
+            names = "--results",
+            paramLabel = "DIR",
+            description = "For the hunts, and the survey of the clean tree, which is used again. Default: res/mutants.")
     private Path results = Path.of("res/mutants");
 
     @Override
@@ -52,7 +59,9 @@ public final class MutantTable implements Callable<Integer> {
             pool.addAll(Mutants.of(file, tree.textOf(file), survey.linesOf(file)));
         }
         PrintWriter out = spec.commandLine().getOut();
-        out.printf("Seed %d, of %d mutants%n%n| | line | function | change | code | scenario | reached | result |%n|---|---|---|---|---|---|---|---|%n", seed, pool.size());
+        out.printf(
+                "Seed %d, of %d mutants%n%n| | line | function | change | code | scenario | reached | result |%n|---|---|---|---|---|---|---|---|%n",
+                seed, pool.size());
         Dice dice = new Dice(seed);
         int hunted = 0;
         int killed = 0;
@@ -69,14 +78,25 @@ public final class MutantTable implements Callable<Integer> {
         return 0;
     }
 
-    private Hunt.Outcome hunt(MutantTree tree, int number, Mutant mutant, Survey.Use use) throws IOException, InterruptedException {
+    private Hunt.Outcome hunt(MutantTree tree, int number, Mutant mutant, Survey.Use use)
+            throws IOException, InterruptedException {
         tree.apply(mutant);
         Hunt hunt = Hunt.run(tree.copy(), use.scenario(), results.resolve(seed + "." + number), "--budget", budget);
         tree.revert(mutant);
-        spec.commandLine().getOut().printf(Locale.ROOT, "| %d | %s:%d | %s | %s | `%s` | %s | %.0f%% | %s |%n",
-                number, mutant.file(), mutant.line(), mutant.function(), words(mutant.kind()),
-                mutant.originalIn(tree.textOf(mutant.file())).replace("|", "\\|"), use.scenario(), 100 * use.share(),
-                hunt.outcome() == Hunt.Outcome.KILLED ? hunt.find() : words(hunt.outcome()));
+        spec.commandLine()
+                .getOut()
+                .printf(
+                        Locale.ROOT,
+                        "| %d | %s:%d | %s | %s | `%s` | %s | %.0f%% | %s |%n",
+                        number,
+                        mutant.file(),
+                        mutant.line(),
+                        mutant.function(),
+                        words(mutant.kind()),
+                        mutant.originalIn(tree.textOf(mutant.file())).replace("|", "\\|"),
+                        use.scenario(),
+                        100 * use.share(),
+                        hunt.outcome() == Hunt.Outcome.KILLED ? hunt.find() : words(hunt.outcome()));
         return hunt.outcome();
     }
 

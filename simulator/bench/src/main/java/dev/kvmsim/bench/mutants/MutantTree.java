@@ -19,7 +19,9 @@ record MutantTree(Path original, Path copy) {
         link(original, copy, List.of("kernel"));
         link(original.resolve("kernel"), copy.resolve("kernel"), COPIED);
         for (String name : COPIED) {
-            PathUtils.copyDirectory(original.resolve("kernel").resolve(name), copy.resolve("kernel").resolve(name));
+            PathUtils.copyDirectory(
+                    original.resolve("kernel").resolve(name),
+                    copy.resolve("kernel").resolve(name));
         }
         return new MutantTree(original, copy);
     }
@@ -27,7 +29,9 @@ record MutantTree(Path original, Path copy) {
     private static void link(Path from, Path to, List<String> except) throws IOException {
         Files.createDirectories(to);
         try (Stream<Path> children = Files.list(from)) {
-            for (Path child : children.filter(child -> !except.contains(child.getFileName().toString())).toList()) {
+            for (Path child : children.filter(
+                            child -> !except.contains(child.getFileName().toString()))
+                    .toList()) {
                 Files.createSymbolicLink(to.resolve(child.getFileName()), child);
             }
         }

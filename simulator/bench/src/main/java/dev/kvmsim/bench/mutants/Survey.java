@@ -40,10 +40,12 @@ final class Survey {
     /** Hunts each scenario, unless {@code directory} has its coverage already. */
     Survey(Path tree, Path directory) throws IOException, InterruptedException {
         for (String suite : List.of("rcu", "lock")) {
-            for (String scenario : Files.readAllLines(tree.resolve("tools/testing/selftests/rcutorture/configs/" + suite + "/CFLIST"))) {
+            for (String scenario : Files.readAllLines(
+                    tree.resolve("tools/testing/selftests/rcutorture/configs/" + suite + "/CFLIST"))) {
                 Path coverage = directory.resolve(scenario).resolve(LineCoverage.FILE_NAME);
                 if (!Files.exists(coverage)) {
-                    Hunt clean = Hunt.run(tree, scenario, directory.resolve(scenario), "--budget", BUDGET, "--coverage");
+                    Hunt clean =
+                            Hunt.run(tree, scenario, directory.resolve(scenario), "--budget", BUDGET, "--coverage");
                     if (clean.outcome() != Hunt.Outcome.SURVIVED) {
                         throw new IOException(scenario + " does not pass without a mutant: see " + clean.log());
                     }
@@ -54,8 +56,11 @@ final class Survey {
     }
 
     private void read(String scenario, List<String> lcov) {
-        double tries = lcov.stream().filter(line -> line.startsWith("DA:"))
-                .mapToInt(line -> Integer.parseInt(line.substring(line.indexOf(',') + 1))).max().orElse(1);
+        double tries = lcov.stream()
+                .filter(line -> line.startsWith("DA:"))
+                .mapToInt(line -> Integer.parseInt(line.substring(line.indexOf(',') + 1)))
+                .max()
+                .orElse(1);
         String file = "";
         for (String line : lcov) {
             file = line.startsWith("SF:") ? line.substring("SF:".length()) : file;
@@ -82,11 +87,18 @@ final class Survey {
      */
     Use useOf(Mutant mutant) {
         List<Use> all = usesNear(mutant);
-        String family = FAMILIES.stream().filter(entry -> mutant.file().matches(entry.getKey())).findFirst().orElseThrow().getValue();
+        String family = FAMILIES.stream()
+                .filter(entry -> mutant.file().matches(entry.getKey()))
+                .findFirst()
+                .orElseThrow()
+                .getValue();
         List<Use> kin = all.stream().filter(use -> use.scenario.matches(family)).toList();
         List<Use> uses = kin.isEmpty() || (mostOf(kin) == 0 && mostOf(all) > 0) ? all : kin;
         double most = mostOf(uses);
-        List<String> often = uses.stream().filter(use -> use.share >= most / 2).map(Use::scenario).toList();
+        List<String> often = uses.stream()
+                .filter(use -> use.share >= most / 2)
+                .map(Use::scenario)
+                .toList();
         return new Use(family.startsWith("LOCK0") && uses == kin ? String.join(",", often) : often.getFirst(), most);
     }
 

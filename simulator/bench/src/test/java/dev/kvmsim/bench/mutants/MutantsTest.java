@@ -1,12 +1,12 @@
 package dev.kvmsim.bench.mutants;
 
-import org.junit.jupiter.api.Tag;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.util.List;
 import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 @Tag("long") // The benchmark is not part of the quick build.
@@ -22,7 +22,9 @@ class MutantsTest {
         return Mutants.of("a.c", text, ALL).stream()
                 .map(mutant -> mutant.applyTo(text))
                 .peek(changed -> assertThat(changed).hasLineCount(lines.length + 3))
-                .map(changed -> changed.replaceAll("(?s).*?\\{\n(.*)\n}\n", "$1").replaceAll("\\s+", " ").strip())
+                .map(changed -> changed.replaceAll("(?s).*?\\{\n(.*)\n}\n", "$1")
+                        .replaceAll("\\s+", " ")
+                        .strip())
                 .toList();
     }
 
@@ -33,7 +35,8 @@ class MutantsTest {
 
     @Test
     void conditionsAreNegatedWhole() {
-        assertThat(mutated("if (t->a && /* ) */", "    ready(t))", "\treturn 1;")).containsExactly("if (!(t->a && /* ) */ ready(t))) return 1;");
+        assertThat(mutated("if (t->a && /* ) */", "    ready(t))", "\treturn 1;"))
+                .containsExactly("if (!(t->a && /* ) */ ready(t))) return 1;");
     }
 
     @Test
@@ -46,7 +49,8 @@ class MutantsTest {
 
     @Test
     void printingPlainLockingAndLinesThatAreNotCompiledAreLeftOut() {
-        assertThat(mutated("raw_spin_lock(&t->lock);", "if (t->a)", "\tpr_info(\"a;\");", "WARN_ON(t->b);")).isEmpty();
+        assertThat(mutated("raw_spin_lock(&t->lock);", "if (t->a)", "\tpr_info(\"a;\");", "WARN_ON(t->b);"))
+                .isEmpty();
         assertThat(Mutants.of("a.c", function("show_thing", "t->a = 1;"), ALL)).isEmpty();
         assertThat(Mutants.of("a.c", function("work", "t->a = 1;"), Set.of(1))).isEmpty();
     }

@@ -90,7 +90,8 @@ public final class BarrierTrials {
     }
 
     private Search.Result hunt(Tries these) throws IOException, InterruptedException {
-        Search.Result result = search.run(new Feedback(these, search.slots(), (plan, reach) -> {}), Integer.MAX_VALUE, find -> true, budget);
+        Search.Result result = search.run(
+                new Feedback(these, search.slots(), (plan, reach) -> {}), Integer.MAX_VALUE, find -> true, budget);
         if (result.find().isPresent()) {
             Attempt.Result find = result.find().get();
             RunPlan tried = find.plan();

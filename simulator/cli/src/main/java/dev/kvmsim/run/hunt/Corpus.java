@@ -54,7 +54,9 @@ final class Corpus {
 
     /** It grows slowly with their number, as one new part of the test reaches hundreds at once. */
     private long weight(Entry entry) {
-        double rarity = entry.firsts.stream().mapToDouble(landmark -> 1.0 / (visitsOf(landmark) * (double) visitsOf(landmark))).sum();
+        double rarity = entry.firsts.stream()
+                .mapToDouble(landmark -> 1.0 / (visitsOf(landmark) * (double) visitsOf(landmark)))
+                .sum();
         return 1 + (long) (1_000 * Math.sqrt(rarity));
     }
 
@@ -67,7 +69,10 @@ final class Corpus {
                 .map(Lot::landmark)
                 .toList();
         chosen.forEach(landmark -> visits.merge(landmark, 1, Integer::sum));
-        return chosen.stream().flatMap(landmark -> landmark.sites().stream()).distinct().toList();
+        return chosen.stream()
+                .flatMap(landmark -> landmark.sites().stream())
+                .distinct()
+                .toList();
     }
 
     private int visitsOf(Landmark landmark) {

@@ -77,7 +77,8 @@ public final class Feedback implements Plans.Learning {
 
     private Made nextFresh() {
         RunPlan plan = tries.plan(freshMade);
-        Made made = new Made(freshMade % corpora.size(), plan, Draws.of(plan.spec().seed()));
+        Made made =
+                new Made(freshMade % corpora.size(), plan, Draws.of(plan.spec().seed()));
         fresh.put(freshMade++, made);
         return made;
     }

@@ -24,7 +24,7 @@ public record HuntRecord(
         double shrinkSeconds,
         List<String> shrunkTo,
         List<String> marksNeverReached,
- int triesKept) {
+        int triesKept) {
     public static final String FILE_NAME = "hunt.json";
 
     public static HuntRecord of(Search.Result search, int triesKept, Optional<Shrinker.Result> shrunk) {
@@ -36,7 +36,8 @@ public record HuntRecord(
                 seconds(Duration.ofNanos(search.simulatedNanos())),
                 seconds(shrunk.map(Shrinker.Result::time).orElse(Duration.ZERO)),
                 shrunk.map(Shrinker.Result::changes).orElse(List.of()),
-                Coverage.of(List.of(search.marks())).neverReached(), triesKept);
+                Coverage.of(List.of(search.marks())).neverReached(),
+                triesKept);
     }
 
     /** To the millisecond. */

@@ -1,10 +1,10 @@
 package dev.kvmsim.run.hunt;
 
-import dev.kvmsim.kernel.param.Settings;
-import dev.kvmsim.kernel.EnvironmentParams;
 import dev.kvmsim.boot.GuestSpec;
 import dev.kvmsim.boot.Parameters;
+import dev.kvmsim.kernel.EnvironmentParams;
 import dev.kvmsim.kernel.KernelParams;
+import dev.kvmsim.kernel.param.Settings;
 import dev.kvmsim.machine.Nanos;
 import dev.kvmsim.scenario.MachineProfiles;
 import dev.kvmsim.torture.TestbedParams;
@@ -36,8 +36,8 @@ final class Reductions {
     /** The boldest first, as one success there saves several searches. */
     static List<UnaryOperator<GuestSpec>> ofSize() {
         return List.of(
- Reductions::inPlainEnvironment,
- spec -> withoutHotplug(withoutSideThreads(withThreads(withCpus(spec, 2), 2))),
+                Reductions::inPlainEnvironment,
+                spec -> withoutHotplug(withoutSideThreads(withThreads(withCpus(spec, 2), 2))),
                 spec -> withThreads(withCpus(spec, 2), 2),
                 spec -> withThreads(withCpus(spec, Math.max(2, cpus(spec) / 2)), Math.max(2, cpus(spec) / 2)),
                 Reductions::withoutSideThreads,
@@ -61,7 +61,8 @@ final class Reductions {
             }
         });
         EnvironmentParams.all().stream()
-                .filter(param -> from.settings().isGiven(param) && !to.settings().isGiven(param))
+                .filter(param ->
+                        from.settings().isGiven(param) && !to.settings().isGiven(param))
                 .forEach(param -> changes.add(param.name() + "=" + param.defaultText()));
         if (!from.machine().equals(to.machine())) {
             changes.add("freezesPerSecond=" + to.machine().freezesPerSecond());

@@ -1,10 +1,8 @@
 package dev.kvmsim.run.hunt;
 
-import java.util.function.Supplier;
-import dev.kvmsim.boot.Reach;
 import dev.kvmsim.boot.Outcome;
+import dev.kvmsim.boot.Reach;
 import dev.kvmsim.run.Attempt;
-import dev.kvmsim.run.RunPlan;
 import java.time.Duration;
 import java.util.Map;
 import java.util.Optional;
@@ -21,6 +19,7 @@ import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Predicate;
+import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -108,7 +107,7 @@ public final class Search {
                 try {
                     all.get(budget.toNanos(), TimeUnit.NANOSECONDS);
                 } catch (TimeoutException outOfTime) {
- expire();
+                    expire();
                     all.get();
                 }
             } catch (ExecutionException e) {
@@ -148,7 +147,7 @@ public final class Search {
             tries.incrementAndGet();
             running.add(attempt);
             if (stopped || expired) {
- attempt.interrupt();
+                attempt.interrupt();
             }
             Attempt.Result result = attempt.run();
             running.remove(attempt);

@@ -37,9 +37,11 @@ class EveryBugIsFoundTest {
     @Test
     @Timeout(1_800)
     void eachBugIsFoundInFewTriesReplaysExactlyAndIsTheCauseOfItsFailure() {
-        Map<String, Integer> tries = new TreeMap<>(
-                Stream.of(Bug.values()).parallel().collect(Collectors.toMap(Bug::id, EveryBugIsFoundTest::triesToFind)));
-        double mean = Math.exp(tries.values().stream().mapToDouble(Math::log).average().orElseThrow());
+        Map<String, Integer> tries = new TreeMap<>(Stream.of(Bug.values())
+                .parallel()
+                .collect(Collectors.toMap(Bug::id, EveryBugIsFoundTest::triesToFind)));
+        double mean = Math.exp(
+                tries.values().stream().mapToDouble(Math::log).average().orElseThrow());
         System.out.printf(Locale.ROOT, "Tries to find each bug, with a geometric mean of %.2f: %s%n", mean, tries);
 
         assertThat(tries).allSatisfy((bug, count) -> assertThat(count).as(bug).isLessThanOrEqualTo(MOST_TRIES));
@@ -65,7 +67,9 @@ class EveryBugIsFoundTest {
 
     private static void check(Bug bug, Attempt.Result find) throws InterruptedException {
         assertThat(find.analysis().verdict()).as(bug.id()).isEqualTo(Verdict.FAIL);
-        assertThat(new Attempt(find.plan()).run().ending().outcome()).as(bug.id()).isEqualTo(find.ending().outcome());
+        assertThat(new Attempt(find.plan()).run().ending().outcome())
+                .as(bug.id())
+                .isEqualTo(find.ending().outcome());
         Attempt.Result control = new Attempt(find.plan().with(find.plan().spec().with(Mutation.NONE))).run();
         assertThat(control.isFind()).as("%s:%n%s", bug.id(), control.console()).isFalse();
     }

@@ -18,13 +18,15 @@ import org.junit.jupiter.api.Test;
 
 class FeedbackTest {
     private static final Tries TRIES = new Tries(
-            List.of(new Planner(ScenarioTree.bundled(Suite.RCU), Overrides.lasting(1), "arm64", Mutation.NONE).plan("SRCU-N", 1, 1)),
+            List.of(new Planner(ScenarioTree.bundled(Suite.RCU), Overrides.lasting(1), "arm64", Mutation.NONE)
+                    .plan("SRCU-N", 1, 1)),
             Set.of());
 
     /** Every try reaches a common site, and the third fresh one also a rare one. */
     private static Reach reachOf(RunPlan plan) {
         List<String> sites = plan.equals(TRIES.plan(2)) ? List.of("common", "rare") : List.of("common");
-        return new Reach(sites.stream().map(site -> new Reach.Landmark(List.of(site))).toList(), new BitSet());
+        return new Reach(
+                sites.stream().map(site -> new Reach.Landmark(List.of(site))).toList(), new BitSet());
     }
 
     /** Each try ends when {@code delay} more have begun. */
@@ -41,7 +43,9 @@ class FeedbackTest {
     }
 
     private static long aimedAt(String site, List<RunPlan> plans) {
-        return plans.stream().filter(plan -> site.equals(plan.spec().settings().given().get("kvmsim.aim"))).count();
+        return plans.stream()
+                .filter(plan -> site.equals(plan.spec().settings().given().get("kvmsim.aim")))
+                .count();
     }
 
     @Test
@@ -61,9 +65,15 @@ class FeedbackTest {
     void aSearchHearsOfMarksAndOfRacingPairs() throws InterruptedException {
         List<Reach.Landmark> reached = new ArrayList<>();
 
-        new Search(1).run(new Feedback(TRIES, 1, (plan, reach) -> reached.addAll(reach.landmarks())), 2, find -> true, Duration.ofMinutes(5));
+        new Search(1)
+                .run(
+                        new Feedback(TRIES, 1, (plan, reach) -> reached.addAll(reach.landmarks())),
+                        2,
+                        find -> true,
+                        Duration.ofMinutes(5));
 
-        assertThat(reached).map(Reach.Landmark::sites)
+        assertThat(reached)
+                .map(Reach.Landmark::sites)
                 .contains(List.of("srcu: grace period ends"), List.of("torture.current", "torture.current"));
     }
 }

@@ -1,6 +1,5 @@
 package dev.kvmsim.kernel.memory;
 
-import java.util.Locale;
 import static java.util.Objects.requireNonNull;
 
 import dev.kvmsim.kernel.Console;
@@ -11,6 +10,7 @@ import dev.kvmsim.machine.Nanos;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
@@ -84,8 +84,12 @@ final class Kasan {
         console.print(RULER);
         console.print("BUG: KASAN: %s in %s", misuse.title, place);
         String start = block.address != 0 ? hex(block.address) : String.format(Locale.ROOT, "%016x", history.address);
-        console.print("%s of %saddr %s by task %s", misuse.word, misuse == Misuse.FREE || touched != 0 ? "" : "size 8 at ",
-                touched != 0 ? hex(touched) : start, now.task);
+        console.print(
+                "%s of %saddr %s by task %s",
+                misuse.word,
+                misuse == Misuse.FREE || touched != 0 ? "" : "size 8 at ",
+                touched != 0 ? hex(touched) : start,
+                now.task);
         console.print("");
         console.dumpStack();
         print("Allocated", history.allocated);

@@ -1,8 +1,8 @@
 package dev.kvmsim.kernel.param;
 
-import org.jspecify.annotations.Nullable;
 import dev.kvmsim.machine.Nanos;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The declaration of one Kconfig option ({@code CONFIG_...}) or boot parameter.
@@ -11,7 +11,12 @@ import java.util.List;
  * @param help one sentence, which ends with a full stop
  * @param spread what a hunt draws its value from, if it does
  */
-public record Param<T>(String name, ParamType<T> type, String defaultText, String help, @Nullable Spread spread) {
+public record Param<T>(
+        String name,
+        ParamType<T> type,
+        String defaultText,
+        String help,
+        @Nullable Spread spread) {
     /** The longest run, and so the longest time that is worth giving: 30 days. */
     public static final long MAX_SECONDS = 30L * 24 * 3_600;
 

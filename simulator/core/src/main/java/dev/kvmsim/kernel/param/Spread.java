@@ -8,11 +8,11 @@ public sealed interface Spread {
     /** A value, as a user would write it. */
     String draw(Dice dice);
 
-    /** Numbers from 0 or more, with each order of magnitude about as likely. */
+    /** Numbers from 0 or more, with each order of magnitude about as likely. A 0 often has code of its own. */
     record Range(long min, long max, String unit) implements Spread {
         @Override
         public String draw(Dice dice) {
-            return (min == 0 ? dice.scale(1, max + 1) - 1 : dice.scale(min, max)) + unit;
+            return (min == 0 && dice.oneIn(3) ? 0 : dice.scale(Math.max(min, 1), max)) + unit;
         }
     }
 

@@ -40,76 +40,103 @@ public final class TreeParams {
             TABLE.add(Param.cpus("rcu_nocbs", "CPUs whose callbacks are offloaded at boot."));
     public static final Param<Integer> FANOUT_LEAF =
             TABLE.add(Param.count("rcutree.rcu_fanout_leaf", 16, 2, 64, "Replaces CONFIG_RCU_FANOUT_LEAF."));
-    public static final Param<Boolean> FANOUT_EXACT = TABLE.add(Param.flag(
-            "rcutree.rcu_fanout_exact", false, "Fill each node of the tree in turn, and do not balance it.").variedAmong("0", "1"));
+    public static final Param<Boolean> FANOUT_EXACT = TABLE.add(
+            Param.flag("rcutree.rcu_fanout_exact", false, "Fill each node of the tree in turn, and do not balance it.")
+                    .variedAmong("0", "1"));
     public static final Param<Long> PREINIT_DELAY = TABLE.add(Param.time(
-            "rcutree.gp_preinit_delay", JIFFIES, 0, 0, 100, "A pause after the hotplug scan of some grace periods.").varied(0, 8));
+                    "rcutree.gp_preinit_delay",
+                    JIFFIES,
+                    0,
+                    0,
+                    100,
+                    "A pause after the hotplug scan of some grace periods.")
+            .varied(0, 8));
     public static final Param<Long> INIT_DELAY = TABLE.add(Param.time(
-            "rcutree.gp_init_delay", JIFFIES, 0, 0, 100, "A pause at each node as some grace periods are set up.").varied(0, 4));
+                    "rcutree.gp_init_delay",
+                    JIFFIES,
+                    0,
+                    0,
+                    100,
+                    "A pause at each node as some grace periods are set up.")
+            .varied(0, 4));
     public static final Param<Long> CLEANUP_DELAY = TABLE.add(Param.time(
-            "rcutree.gp_cleanup_delay", JIFFIES, 0, 0, 100, "A pause at each node as some grace periods end.").varied(0, 4));
+                    "rcutree.gp_cleanup_delay", JIFFIES, 0, 0, 100, "A pause at each node as some grace periods end.")
+            .varied(0, 4));
     public static final Param<Long> FIRST_FQS = TABLE.add(Param.time(
-            "rcutree.jiffies_till_first_fqs",
-            JIFFIES,
-            3,
-            0,
-            1_000,
-            "The time before a grace period's first scan for idle CPUs.").varied(0, 20));
-    public static final Param<Long> NEXT_FQS = TABLE.add(
-            Param.time("rcutree.jiffies_till_next_fqs", JIFFIES, 3, 1, 1_000, "The time between later scans.").varied(1, 20));
+                    "rcutree.jiffies_till_first_fqs",
+                    JIFFIES,
+                    3,
+                    0,
+                    1_000,
+                    "The time before a grace period's first scan for idle CPUs.")
+            .varied(0, 20));
+    public static final Param<Long> NEXT_FQS =
+            TABLE.add(Param.time("rcutree.jiffies_till_next_fqs", JIFFIES, 3, 1, 1_000, "The time between later scans.")
+                    .varied(1, 20));
     public static final Param<Long> SCHED_QS = TABLE.add(Param.time(
-            "rcutree.jiffies_till_sched_qs",
-            JIFFIES,
-            100,
-            0,
-            1_000,
-            "How old a grace period is before it asks the scheduler for help.").varied(1, 200));
+                    "rcutree.jiffies_till_sched_qs",
+                    JIFFIES,
+                    100,
+                    0,
+                    1_000,
+                    "How old a grace period is before it asks the scheduler for help.")
+            .varied(1, 200));
     public static final Param<Long> NOHZ_PATIENCE = TABLE.add(Param.time(
-            "rcutree.nohz_full_patience_delay",
-            MILLISECONDS,
-            0,
-            0,
-            5_000,
-            "How old a grace period is before a tick on a nohz_full CPU works for it.").varied(0, 50));
+                    "rcutree.nohz_full_patience_delay",
+                    MILLISECONDS,
+                    0,
+                    0,
+                    5_000,
+                    "How old a grace period is before a tick on a nohz_full CPU works for it.")
+            .varied(0, 50));
     public static final Param<Integer> KTHREAD_PRIO = TABLE.add(Param.count(
-            "rcutree.kthread_prio",
-            0,
-            0,
-            99,
-            "The real-time priority of RCU's kthreads; at least 2 with CONFIG_RCU_BOOST.").varied(2, 20));
+                    "rcutree.kthread_prio",
+                    0,
+                    0,
+                    99,
+                    "The real-time priority of RCU's kthreads; at least 2 with CONFIG_RCU_BOOST.")
+            .varied(2, 20));
     public static final Param<Boolean> USE_SOFTIRQ = TABLE.add(Param.flag(
-            "rcutree.use_softirq", true, "Do each CPU's RCU work in a softirq. Otherwise rcuc kthreads do it.").variedAmong("0", "1"));
+                    "rcutree.use_softirq", true, "Do each CPU's RCU work in a softirq. Otherwise rcuc kthreads do it.")
+            .variedAmong("0", "1"));
     public static final Param<Integer> BATCH_LIMIT =
-            TABLE.add(Param.count("rcutree.blimit", 10, 1, 1_000_000, "Callbacks that one softirq runs.").varied(1, 100));
+            TABLE.add(Param.count("rcutree.blimit", 10, 1, 1_000_000, "Callbacks that one softirq runs.")
+                    .varied(1, 100));
     public static final Param<Integer> HIGH_MARK = TABLE.add(Param.count(
-            "rcutree.qhimark",
-            10_000,
-            1,
-            100_000_000,
-            "Queued callbacks at which a CPU lifts the batch limit, and at which lazy ones are flushed.").varied(4, 1_000));
+                    "rcutree.qhimark",
+                    10_000,
+                    1,
+                    100_000_000,
+                    "Queued callbacks at which a CPU lifts the batch limit, and at which lazy ones are flushed.")
+            .varied(4, 1_000));
     public static final Param<Integer> LOW_MARK = TABLE.add(Param.count(
-            "rcutree.qlowmark", 100, 0, 100_000_000, "Queued callbacks at which the batch limit applies again.").varied(0, 100));
+                    "rcutree.qlowmark", 100, 0, 100_000_000, "Queued callbacks at which the batch limit applies again.")
+            .varied(0, 100));
     public static final Param<Integer> NOCB_STRIDE = TABLE.add(Param.count(
-            "rcutree.rcu_nocb_gp_stride",
-            -1,
-            -1,
-            256,
-            "CPUs that share one rcuog kthread; below 1, the square root of their number.").varied(1, 8));
+                    "rcutree.rcu_nocb_gp_stride",
+                    -1,
+                    -1,
+                    256,
+                    "CPUs that share one rcuog kthread; below 1, the square root of their number.")
+            .varied(1, 8));
     public static final Param<Integer> NOBYPASS_LIMIT = TABLE.add(Param.count(
-            "rcutree.nocb_nobypass_lim_per_jiffy",
-            16,
-            0,
-            1_000_000,
-            "Callbacks in one jiffy after which an offloaded CPU uses its bypass list.").varied(0, 8));
+                    "rcutree.nocb_nobypass_lim_per_jiffy",
+                    16,
+                    0,
+                    1_000_000,
+                    "Callbacks in one jiffy after which an offloaded CPU uses its bypass list.")
+            .varied(0, 8));
     public static final Param<Boolean> ENABLE_LAZY =
-            TABLE.add(Param.flag("rcutree.enable_rcu_lazy", true, "Switches CONFIG_RCU_LAZY off at boot when 0.").variedAmong("0", "1"));
+            TABLE.add(Param.flag("rcutree.enable_rcu_lazy", true, "Switches CONFIG_RCU_LAZY off at boot when 0.")
+                    .variedAmong("0", "1"));
     public static final Param<Long> LAZY_FLUSH = TABLE.add(Param.time(
-            "rcutree.jiffies_lazy_flush",
-            JIFFIES,
-            10_000,
-            1,
-            60_000,
-            "The longest that a lazy callback is held back.").varied(1, 10_000));
+                    "rcutree.jiffies_lazy_flush",
+                    JIFFIES,
+                    10_000,
+                    1,
+                    60_000,
+                    "The longest that a lazy callback is held back.")
+            .varied(1, 10_000));
 
     private TreeParams() {}
 

@@ -1,13 +1,13 @@
 package dev.kvmsim.torture.lock;
 
-import dev.kvmsim.machine.Access;
-import dev.kvmsim.locks.FallibleLock;
-import dev.kvmsim.torture.TestbedParams;
 import dev.kvmsim.kernel.Kernel;
 import dev.kvmsim.kernel.Task;
+import dev.kvmsim.locks.FallibleLock;
 import dev.kvmsim.locks.Lock;
+import dev.kvmsim.machine.Access;
 import dev.kvmsim.machine.Cell;
 import dev.kvmsim.machine.Machine;
+import dev.kvmsim.torture.TestbedParams;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.List;
@@ -76,7 +76,8 @@ final class CheckedLock {
         mask();
         boolean taken = machine.oneIn(2)
                 ? fallible.tryLock(write)
-                : fallible.lockUnlessSignalled(write, machine.draw(SHORTEST_SIGNAL_NANOS << machine.draw(SIGNAL_DOUBLINGS)));
+                : fallible.lockUnlessSignalled(
+                        write, machine.draw(SHORTEST_SIGNAL_NANOS << machine.draw(SIGNAL_DOUBLINGS)));
         if (taken) {
             enter(write);
         } else {

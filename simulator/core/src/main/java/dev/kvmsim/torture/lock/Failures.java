@@ -28,7 +28,8 @@ final class Failures {
     }
 
     void leftTaken(String lock) {
-        oracle.report("hang", "a lock that nobody holds is not free", "a trylock of " + lock + " failed after the test");
+        oracle.report(
+                "hang", "a lock that nobody holds is not free", "a trylock of " + lock + " failed after the test");
     }
 
     boolean any(boolean write) {

@@ -1,10 +1,10 @@
 package dev.kvmsim.torture.lock;
 
-import dev.kvmsim.torture.TestbedParams;
 import dev.kvmsim.kernel.Kernel;
 import dev.kvmsim.kernel.PerCpu;
 import dev.kvmsim.kernel.Timer;
 import dev.kvmsim.machine.Machine;
+import dev.kvmsim.torture.TestbedParams;
 import dev.kvmsim.torture.Torture;
 import org.jspecify.annotations.Nullable;
 

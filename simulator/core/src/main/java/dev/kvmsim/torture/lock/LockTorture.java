@@ -1,6 +1,5 @@
 package dev.kvmsim.torture.lock;
 
-import dev.kvmsim.torture.TestbedParams;
 import dev.kvmsim.kernel.Kernel;
 import dev.kvmsim.kernel.Task;
 import dev.kvmsim.kernel.param.CpuList;
@@ -12,6 +11,7 @@ import dev.kvmsim.machine.Nanos;
 import dev.kvmsim.rcu.Callback;
 import dev.kvmsim.rcu.Flavour;
 import dev.kvmsim.torture.Testbed;
+import dev.kvmsim.torture.TestbedParams;
 import dev.kvmsim.torture.Torture;
 import dev.kvmsim.torture.TortureModule;
 import dev.kvmsim.torture.lock.LockType.Trait;
@@ -68,7 +68,14 @@ public final class LockTorture implements TortureModule {
                 settings.get(LockTortureParams.WRITER_FIFO) ? FIFO_PRIORITY : Task.FAIR);
         List<CheckedLock> nested = locks("torture_nested_", LockTortureParams.nested(settings));
         stress = new Stress(
-                torture, main, nested, rounds, watchdog, booster, interrupter == null ? () -> {} : interrupter::aim, !type.has(Trait.SPINS));
+                torture,
+                main,
+                nested,
+                rounds,
+                watchdog,
+                booster,
+                interrupter == null ? () -> {} : interrupter::aim,
+                !type.has(Trait.SPINS));
     }
 
     private CheckedLock lock(String name, boolean masksInterrupts) {
@@ -137,7 +144,8 @@ public final class LockTorture implements TortureModule {
         if (interrupter != null) {
             interrupter.stop();
         }
-        if (settings.get(TestbedParams.QUIET_END) && !torture.testbed().shutdown().isAfterFailure()) {
+        if (settings.get(TestbedParams.QUIET_END)
+                && !torture.testbed().shutdown().isAfterFailure()) {
             rcu.synchronize(); // For any interrupt handler that still holds it.
             main.checkFree();
         }

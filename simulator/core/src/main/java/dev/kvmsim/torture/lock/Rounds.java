@@ -1,10 +1,10 @@
 package dev.kvmsim.torture.lock;
 
-import java.util.function.LongSupplier;
-import dev.kvmsim.torture.TestbedParams;
 import dev.kvmsim.kernel.Kernel;
 import dev.kvmsim.machine.Machine;
 import dev.kvmsim.machine.Nanos;
+import dev.kvmsim.torture.TestbedParams;
+import java.util.function.LongSupplier;
 
 /**
  * Brings the threads to the lock together. Time is cut into rounds: each thread sleeps until the next one starts, and
@@ -63,7 +63,9 @@ final class Rounds {
         }
         long startsAt = (machine.now() / roundNanos + 1 + skipped) * roundNanos;
         kernel.tasks().sleep(startsAt - machine.now());
-        return eighths == 0 || quiet || isHeldUp(startsAt) ? 0 : 1 + machine.draw(drains ? LONGEST_DRAINED_BURST : LONGEST_BURST);
+        return eighths == 0 || quiet || isHeldUp(startsAt)
+                ? 0
+                : 1 + machine.draw(drains ? LONGEST_DRAINED_BURST : LONGEST_BURST);
     }
 
     /** In a mix that drains, nothing starts until every wait from before {@code time} has ended. */

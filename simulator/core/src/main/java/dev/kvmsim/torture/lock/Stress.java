@@ -1,10 +1,10 @@
 package dev.kvmsim.torture.lock;
 
-import dev.kvmsim.torture.TestbedParams;
 import dev.kvmsim.kernel.Kernel;
 import dev.kvmsim.machine.Machine;
 import dev.kvmsim.machine.Mark;
 import dev.kvmsim.machine.Nanos;
+import dev.kvmsim.torture.TestbedParams;
 import dev.kvmsim.torture.Torture;
 import java.util.List;
 
@@ -45,7 +45,7 @@ final class Stress {
             Watchdog watchdog,
             Booster booster,
             Runnable beforeLock,
- boolean holdersMaySleep) {
+            boolean holdersMaySleep) {
         this.holdersMaySleep = holdersMaySleep;
         this.torture = torture;
         this.main = main;
@@ -144,8 +144,8 @@ final class Stress {
     }
 
     private void take(CheckedLock lock, Watchdog.Wait wait) {
- watchdog.begin(wait, lock.name);
- lock.lock(true);
- watchdog.end(wait);
+        watchdog.begin(wait, lock.name);
+        lock.lock(true);
+        watchdog.end(wait);
     }
 }

@@ -1,7 +1,5 @@
 package dev.kvmsim.torture.rcu;
 
-import dev.kvmsim.torture.Patience;
-import dev.kvmsim.torture.Oracle;
 import dev.kvmsim.kernel.CpuMask;
 import dev.kvmsim.kernel.Kernel;
 import dev.kvmsim.kernel.Task;
@@ -10,6 +8,8 @@ import dev.kvmsim.machine.Machine;
 import dev.kvmsim.machine.Nanos;
 import dev.kvmsim.rcu.Flavour;
 import dev.kvmsim.rcu.Polling;
+import dev.kvmsim.torture.Oracle;
+import dev.kvmsim.torture.Patience;
 import dev.kvmsim.torture.Torture;
 import java.util.List;
 
@@ -118,7 +118,9 @@ final class BoostTest {
             return;
         }
         long waitedNanos = machine.now() - request.madeAt;
-        for (long giveUpAt = patience.now() + RECOVERY_NANOS; !request.isMet(); kernel.tasks().sleep(CHECK_NANOS)) {
+        for (long giveUpAt = patience.now() + RECOVERY_NANOS;
+                !request.isMet();
+                kernel.tasks().sleep(CHECK_NANOS)) {
             if (patience.now() > giveUpAt) {
                 reportStuck(request.madeAt);
                 return;
@@ -142,8 +144,12 @@ final class BoostTest {
     private void reportStuck(long madeAt) {
         if (!stuck) {
             stuck = true;
-            torture.testbed().oracle().report("gp-hang", "a grace period stays stuck when no real-time task runs",
-                    "it was requested at " + Oracle.seconds(madeAt) + ", in a test of boosting");
+            torture.testbed()
+                    .oracle()
+                    .report(
+                            "gp-hang",
+                            "a grace period stays stuck when no real-time task runs",
+                            "it was requested at " + Oracle.seconds(madeAt) + ", in a test of boosting");
             flavour.dumpState();
         }
     }

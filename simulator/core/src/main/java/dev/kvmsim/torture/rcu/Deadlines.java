@@ -1,6 +1,7 @@
 package dev.kvmsim.torture.rcu;
 
 import static java.util.Objects.requireNonNull;
+
 import dev.kvmsim.machine.Nanos;
 import dev.kvmsim.rcu.RcuParams;
 import dev.kvmsim.rcu.Sequence;

@@ -1,6 +1,5 @@
 package dev.kvmsim.torture.rcu;
 
-import dev.kvmsim.torture.TestbedParams;
 import dev.kvmsim.kernel.CpuMask;
 import dev.kvmsim.kernel.Kernel;
 import dev.kvmsim.kernel.memory.Allocator;
@@ -9,6 +8,7 @@ import dev.kvmsim.machine.Machine;
 import dev.kvmsim.machine.Nanos;
 import dev.kvmsim.rcu.DeferredFree;
 import dev.kvmsim.rcu.SystemRcu;
+import dev.kvmsim.torture.TestbedParams;
 import dev.kvmsim.torture.Torture;
 import java.util.List;
 import java.util.stream.Stream;

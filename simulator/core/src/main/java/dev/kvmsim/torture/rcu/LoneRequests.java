@@ -23,7 +23,7 @@ final class LoneRequests {
     private static final int MOST = 3;
     private static final int BARRIER_RARITY = 3;
     private static final int MOST_RACES = 8;
-    
+
     private static final long LOOK_NANOS = 10 * Nanos.MILLISECOND;
 
     /** Well above the 100 ms for which the Tasks flavours rest between grace periods, and below their lazy 250 ms. */
@@ -53,8 +53,11 @@ final class LoneRequests {
         made = machine.mark("torture: a request was made on an idle machine");
         running = machine.moment("torture: a lone callback runs");
         Settings settings = kernel.settings();
-        promptNanos = PROMPT_NANOS + 2 * (settings.get(TestbedParams.JITTER_SPIN)
-                + settings.get(EnvironmentParams.LATE_TIMERS) + settings.get(EnvironmentParams.LATE_WORK));
+        promptNanos = PROMPT_NANOS
+                + 2
+                        * (settings.get(TestbedParams.JITTER_SPIN)
+                                + settings.get(EnvironmentParams.LATE_TIMERS)
+                                + settings.get(EnvironmentParams.LATE_WORK));
         torture.spawnFixed("rcu_torture_lone", this::serve);
     }
 
@@ -133,7 +136,6 @@ final class LoneRequests {
         flavour.call(new Callback("rcu_torture_lone_cb", () -> {
             runs[0] = true;
             running.hit();
-            
         }));
         moveAway();
         // To a Tasks flavour a task that never sleeps is a reader.

@@ -35,7 +35,9 @@ final class OrderingCheck {
         this.oracle = oracle;
         this.kind = kind;
         this.cause = cause;
-        cells = IntStream.range(0, CELLS).mapToObj(index -> machine.cell(cellName, index, 0)).toList();
+        cells = IntStream.range(0, CELLS)
+                .mapToObj(index -> machine.cell(cellName, index, 0))
+                .toList();
     }
 
     /** Makes the last store of a reader or a callback. */
@@ -61,7 +63,10 @@ final class OrderingCheck {
                     && write.cell.readStalest(Access.READ_ONCE) != write.value
                     && write.cell.peek() == write.value) {
                 oracle.blame(write.by, request);
-                oracle.report(kind, cause, "the store: to " + write.cell.name() + ", last in the " + write.by,
+                oracle.report(
+                        kind,
+                        cause,
+                        "the store: to " + write.cell.name() + ", last in the " + write.by,
                         "it was missed after the " + request);
             }
         }

@@ -1,7 +1,7 @@
 package dev.kvmsim.torture.rcu;
 
 import static java.util.Objects.requireNonNull;
-import org.jspecify.annotations.Nullable;
+
 import dev.kvmsim.kernel.CpuMask;
 import dev.kvmsim.kernel.Kernel;
 import dev.kvmsim.kernel.memory.Allocator;
@@ -16,6 +16,7 @@ import dev.kvmsim.rcu.SystemRcu;
 import dev.kvmsim.torture.Oracle;
 import dev.kvmsim.torture.Testbed;
 import java.util.function.BooleanSupplier;
+import org.jspecify.annotations.Nullable;
 
 /** After every thread has stopped: lazy work must end with nothing to hurry it, and grace periods must then cease. */
 final class QuietEnd {
@@ -46,7 +47,8 @@ final class QuietEnd {
             leaveLazyWork(() -> flavour.callLazily(new Callback("rcu_torture_lazy_cb", () -> {})));
         }
         DeferredFree kfree = RcuTortureParams.testsKfree(kernel.settings()) && system.canFreeFor(flavour)
-                ? system.kfreeRcu(flavour, false) : null;
+                ? system.kfreeRcu(flavour, false)
+                : null;
         if (kfree != null) {
             leaveLazyWork(() -> free(kfree));
         }
@@ -59,7 +61,8 @@ final class QuietEnd {
             kfree.close();
         }
         // For Tiny RCU every context switch is a grace period.
-        return !system.hasGracePeriodThread() || within(SETTLING_NANOS, this::standsStill)
+        return !system.hasGracePeriodThread()
+                || within(SETTLING_NANOS, this::standsStill)
                 || fail("grace periods go on with nothing to wait for", "every request has ended");
     }
 
@@ -91,7 +94,9 @@ final class QuietEnd {
     }
 
     private boolean within(long nanos, BooleanSupplier condition) {
-        for (long giveUpAt = machine.now() + nanos; machine.now() < giveUpAt; kernel.tasks().sleep(LOOK_NANOS)) {
+        for (long giveUpAt = machine.now() + nanos;
+                machine.now() < giveUpAt;
+                kernel.tasks().sleep(LOOK_NANOS)) {
             if (condition.getAsBoolean()) {
                 return true;
             }

@@ -32,7 +32,11 @@ final class RareContexts {
         kernel = torture.kernel();
         machine = kernel.machine();
         if (flavour.offers(Flavour.Asynchronous.class) && flavour.traits().contains(Flavour.Trait.IRQ_READERS)) {
-            uses.addAll(List.of(this::callWithIrqsOff, this::callWithBhOff, this::callWithPreemptionOff, () -> inReader(this::callSome)));
+            uses.addAll(List.of(
+                    this::callWithIrqsOff,
+                    this::callWithBhOff,
+                    this::callWithPreemptionOff,
+                    () -> inReader(this::callSome)));
         }
         if (flavour.traits().contains(Flavour.Trait.SLEEPING_READERS)) {
             uses.add(() -> inReader(machine.oneIn(2) ? system::synchronize : system::synchronizeExpedited));

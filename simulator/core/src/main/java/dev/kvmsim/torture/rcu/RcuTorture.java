@@ -1,18 +1,18 @@
 package dev.kvmsim.torture.rcu;
 
-import java.util.ArrayList;
-import java.util.List;
-import dev.kvmsim.kernel.Task;
-import dev.kvmsim.torture.TestbedParams;
 import dev.kvmsim.kernel.Kernel;
+import dev.kvmsim.kernel.Task;
 import dev.kvmsim.kernel.param.Settings;
 import dev.kvmsim.rcu.Callback;
 import dev.kvmsim.rcu.Flavour;
 import dev.kvmsim.rcu.Sequence;
 import dev.kvmsim.rcu.SystemRcu;
 import dev.kvmsim.torture.Testbed;
+import dev.kvmsim.torture.TestbedParams;
 import dev.kvmsim.torture.Torture;
 import dev.kvmsim.torture.TortureModule;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.stream.Collectors;
 
 /** The rcutorture module. */
@@ -81,7 +81,9 @@ public final class RcuTorture implements TortureModule {
         boolean irqReaders =
                 settings.get(RcuTortureParams.IRQ_READER) && flavour.traits().contains(Flavour.Trait.IRQ_READERS);
         for (int i = 0; i < RcuTortureParams.readers(kernel); i++) {
-            readers.add(torture.spawn("rcu_torture_reader", new ReaderThread(torture, reads, rhythm, irqReaders ? this::readInTimer : null, i)::run));
+            readers.add(torture.spawn(
+                    "rcu_torture_reader",
+                    new ReaderThread(torture, reads, rhythm, irqReaders ? this::readInTimer : null, i)::run));
         }
         if (torture.onOff().isEnabled() && RcuTortureParams.readers(kernel) > 0) {
             new Greeter(torture, reads).start();

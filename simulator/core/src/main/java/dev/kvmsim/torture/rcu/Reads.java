@@ -1,6 +1,5 @@
 package dev.kvmsim.torture.rcu;
 
-import dev.kvmsim.torture.Oracle;
 import static java.util.Objects.requireNonNull;
 
 import dev.kvmsim.kernel.Kernel;
@@ -13,6 +12,7 @@ import dev.kvmsim.machine.Nanos;
 import dev.kvmsim.rcu.Flavour;
 import dev.kvmsim.rcu.Polling;
 import dev.kvmsim.rcu.Sequence;
+import dev.kvmsim.torture.Oracle;
 import dev.kvmsim.torture.Patience;
 import dev.kvmsim.torture.Testbed;
 import org.jspecify.annotations.Nullable;
@@ -146,7 +146,9 @@ final class Reads {
     }
 
     private void dwell(Origin origin) {
-        if (origin == Origin.ARRIVAL || origin == Origin.DEPARTURE || machine.oneIn(origin == Origin.EXIT ? 4 : rhythm.mood().longReadRarity())) {
+        if (origin == Origin.ARRIVAL
+                || origin == Origin.DEPARTURE
+                || machine.oneIn(origin == Origin.EXIT ? 4 : rhythm.mood().longReadRarity())) {
             dwellLong(origin);
         } else if (machine.oneIn(4)) {
             machine.delay(machine.draw(SHORT_NANOS));

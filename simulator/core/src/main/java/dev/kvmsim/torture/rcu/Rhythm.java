@@ -1,7 +1,5 @@
 package dev.kvmsim.torture.rcu;
 
-import dev.kvmsim.torture.TestbedParams;
-import org.jspecify.annotations.Nullable;
 import dev.kvmsim.kernel.WaitQueue;
 import dev.kvmsim.machine.Channel;
 import dev.kvmsim.machine.Machine;
@@ -9,9 +7,11 @@ import dev.kvmsim.machine.Mark;
 import dev.kvmsim.machine.Nanos;
 import dev.kvmsim.rcu.Callback;
 import dev.kvmsim.torture.Patience;
+import dev.kvmsim.torture.TestbedParams;
 import dev.kvmsim.torture.Torture;
 import java.util.ArrayDeque;
 import java.util.Deque;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Cuts the test into bursts and lulls. A lost wake-up is usually hidden by the next request, which wakes the same
@@ -63,7 +63,9 @@ final class Rhythm {
 
     /** Lets a deep lull run its course, as the end of the test would rescue whatever it is waiting for. */
     void finishLull() {
-        while (lone != null && quiet && !torture.testbed().shutdown().isAfterFailure()
+        while (lone != null
+                && quiet
+                && !torture.testbed().shutdown().isAfterFailure()
                 && torture.testbed().patience().now() < lullGivesUpAt) {
             torture.kernel().tasks().sleep(20 * Nanos.MILLISECOND);
             if (flavour.oldestUrgent() == null) {
@@ -105,7 +107,11 @@ final class Rhythm {
             deadlines.check();
             lull();
         }
-        while (flavour.hasWaiters() || (flavour.oldestUrgent() != null && torture.testbed().oracle().isEnabled())) { // A request that began just before the end has its deadline too.
+        while (flavour.hasWaiters()
+                || (flavour.oldestUrgent() != null
+                        && torture.testbed()
+                                .oracle()
+                                .isEnabled())) { // A request that began just before the end has its deadline too.
             torture.kernel().tasks().sleep(20 * Nanos.MILLISECOND);
             deadlines.check();
         }

@@ -1,8 +1,5 @@
 package dev.kvmsim.torture.rcu;
 
-import dev.kvmsim.torture.TestbedParams;
-import dev.kvmsim.kernel.Task;
-import java.util.List;
 import static dev.kvmsim.torture.rcu.RcuTortureParams.FAKE_WRITERS;
 import static dev.kvmsim.torture.rcu.RcuTortureParams.FLOOD_BURSTS;
 import static dev.kvmsim.torture.rcu.RcuTortureParams.FLOOD_BURST_GAP;
@@ -17,6 +14,7 @@ import static dev.kvmsim.torture.rcu.RcuTortureParams.READ_EXIT_BURST;
 import static dev.kvmsim.torture.rcu.RcuTortureParams.READ_EXIT_DELAY;
 
 import dev.kvmsim.kernel.Kernel;
+import dev.kvmsim.kernel.Task;
 import dev.kvmsim.kernel.param.Param;
 import dev.kvmsim.kernel.param.Settings;
 import dev.kvmsim.machine.Machine;
@@ -25,7 +23,9 @@ import dev.kvmsim.machine.Nanos;
 import dev.kvmsim.rcu.Callback;
 import dev.kvmsim.rcu.Flavour;
 import dev.kvmsim.rcu.SystemRcu;
+import dev.kvmsim.torture.TestbedParams;
 import dev.kvmsim.torture.Torture;
+import java.util.List;
 import java.util.stream.Stream;
 
 /** The threads that check nothing themselves, and are there to stir things up. */
@@ -146,7 +146,10 @@ final class SideThreads {
     }
 
     private void runChildren(Runnable body, int count) {
-        List<Task> children = Stream.generate(() -> kernel.tasks().create("rcu_torture_read_exit_child", body).nice(19).start())
+        List<Task> children = Stream.generate(() -> kernel.tasks()
+                        .create("rcu_torture_read_exit_child", body)
+                        .nice(19)
+                        .start())
                 .limit(count)
                 .toList();
         for (Task child : children) {

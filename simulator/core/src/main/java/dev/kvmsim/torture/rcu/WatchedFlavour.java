@@ -1,6 +1,5 @@
 package dev.kvmsim.torture.rcu;
 
-import dev.kvmsim.torture.TestbedParams;
 import dev.kvmsim.kernel.Kernel;
 import dev.kvmsim.rcu.Callback;
 import dev.kvmsim.rcu.Flavour;
@@ -9,6 +8,7 @@ import dev.kvmsim.rcu.Polling;
 import dev.kvmsim.torture.Oracle;
 import dev.kvmsim.torture.Patience;
 import dev.kvmsim.torture.Testbed;
+import dev.kvmsim.torture.TestbedParams;
 import java.util.List;
 import java.util.Locale;
 import org.jspecify.annotations.Nullable;
@@ -44,10 +44,22 @@ final class WatchedFlavour extends ForwardingFlavour {
         oracle = testbed.oracle();
         patience = testbed.patience();
         boolean ordering = kernel.settings().get(TestbedParams.CHECK_ORDERING);
-        readerData = !ordering ? null : new OrderingCheck(kernel.machine(), oracle, "reader.data", "too-short-gp",
-                "a grace period did not order a reader's store");
-        callbackData = !ordering ? null : new OrderingCheck(kernel.machine(), oracle, "callback.data", "barrier",
-                "a barrier did not order a callback's store");
+        readerData = !ordering
+                ? null
+                : new OrderingCheck(
+                        kernel.machine(),
+                        oracle,
+                        "reader.data",
+                        "too-short-gp",
+                        "a grace period did not order a reader's store");
+        callbackData = !ordering
+                ? null
+                : new OrderingCheck(
+                        kernel.machine(),
+                        oracle,
+                        "callback.data",
+                        "barrier",
+                        "a barrier did not order a callback's store");
         pollings = super.pollings().stream().<Polling<?>>map(this::watch).toList();
     }
 
@@ -114,7 +126,9 @@ final class WatchedFlavour extends ForwardingFlavour {
 
     @Override
     public List<Runnable> otherWaits() {
-        return super.otherWaits().stream().<Runnable>map(wait -> () -> awaitGracePeriod("synchronize", wait)).toList();
+        return super.otherWaits().stream()
+                .<Runnable>map(wait -> () -> awaitGracePeriod("synchronize", wait))
+                .toList();
     }
 
     private void awaitGracePeriod(String what, Runnable wait) {
@@ -212,8 +226,8 @@ final class WatchedFlavour extends ForwardingFlavour {
             @Override
             public Cookie<C> snapshot() {
                 Ledger.Entry request = witnessed(entry(what));
-latestRequest = request.serial;
- return new Cookie<>(inner.snapshot(), request);
+                latestRequest = request.serial;
+                return new Cookie<>(inner.snapshot(), request);
             }
 
             @Override

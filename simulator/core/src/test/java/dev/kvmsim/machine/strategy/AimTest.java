@@ -18,7 +18,8 @@ class AimTest {
         Dice dice = new Dice(1);
         Choices aim = new Aim(new RandomChoices(dice, profile), dice, profile, List.of("tree.c:7"));
         return LongStream.range(0, 100)
-                .filter(second -> aim.visit(2, Site.hashOf(site), second * Nanos.SECOND).kind() != Disturbance.Kind.NONE)
+                .filter(second ->
+                        aim.visit(2, Site.hashOf(site), second * Nanos.SECOND).kind() != Disturbance.Kind.NONE)
                 .count();
     }
 

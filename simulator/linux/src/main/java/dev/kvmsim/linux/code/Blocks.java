@@ -38,7 +38,8 @@ public final class Blocks {
     /** Which of a function's instructions start a block. */
     BitSet starts(int function) {
         BitSet starts = new BitSet();
-        List<AnnotatedInstruction> instructions = image.isUnobserved(function) ? List.of() : image.body(function).instructions();
+        List<AnnotatedInstruction> instructions =
+                image.isUnobserved(function) ? List.of() : image.body(function).instructions();
         boolean afterEdge = true;
         for (int i = 0; i < instructions.size(); i++) {
             OpCode opcode = instructions.get(i).opcode();
@@ -64,7 +65,8 @@ public final class Blocks {
     public Set<Frame> frames(int number) {
         Block block = blocks.get(number);
         Set<Frame> frames = new LinkedHashSet<>();
-        for (AnnotatedInstruction instruction : image.body(block.function).instructions().subList(block.from, block.to)) {
+        for (AnnotatedInstruction instruction :
+                image.body(block.function).instructions().subList(block.from, block.to)) {
             // The compiler hoists constants and copies far from their lines.
             if (!isStructure(instruction.opcode()) && !isMove(instruction.opcode())) {
                 frames.addAll(image.frames(instruction));

@@ -1,6 +1,5 @@
 package dev.kvmsim.linux.code;
 
-import java.util.BitSet;
 import com.dylibso.chicory.wasm.types.AnnotatedInstruction;
 import com.dylibso.chicory.wasm.types.Instruction;
 import com.dylibso.chicory.wasm.types.OpCode;
@@ -8,6 +7,7 @@ import dev.kvmsim.kernel.Crash;
 import dev.kvmsim.linux.memory.Execution;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.List;
 import java.util.Set;
 import java.util.stream.IntStream;

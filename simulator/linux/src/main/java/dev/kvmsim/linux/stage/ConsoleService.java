@@ -1,7 +1,5 @@
 package dev.kvmsim.linux.stage;
 
-import dev.kvmsim.linux.memory.Remedy;
-import dev.kvmsim.linux.memory.Places;
 import dev.kvmsim.kernel.Console;
 import dev.kvmsim.kernel.Crash;
 import dev.kvmsim.kernel.Kernel;
@@ -10,6 +8,8 @@ import dev.kvmsim.linux.code.Program;
 import dev.kvmsim.linux.memory.AddressMap;
 import dev.kvmsim.linux.memory.Import;
 import dev.kvmsim.linux.memory.LinearMemory;
+import dev.kvmsim.linux.memory.Places;
+import dev.kvmsim.linux.memory.Remedy;
 import dev.kvmsim.machine.Fiber;
 import java.util.HashSet;
 import java.util.OptionalInt;

@@ -1,7 +1,5 @@
 package dev.kvmsim.linux.stage;
 
-import org.jspecify.annotations.Nullable;
-import dev.kvmsim.machine.Nanos;
 import dev.kvmsim.kernel.EnvironmentParams;
 import dev.kvmsim.kernel.Kernel;
 import dev.kvmsim.kernel.memory.Allocator;
@@ -10,7 +8,9 @@ import dev.kvmsim.linux.memory.Import;
 import dev.kvmsim.linux.memory.LinearMemory;
 import dev.kvmsim.linux.memory.Registers;
 import dev.kvmsim.machine.Machine;
+import dev.kvmsim.machine.Nanos;
 import dev.kvmsim.machine.Site;
+import org.jspecify.annotations.Nullable;
 
 /** The C's allocations, from the kernel's one bounded allocator. */
 public final class MemoryService {
@@ -31,7 +31,9 @@ public final class MemoryService {
         site = machine.site("allocator");
         shrink = threads.entry("sim_shrink");
         allocator.addShrinker(this::shrink);
-        jiffiesUntilWrap = kernel.settings().isGiven(EnvironmentParams.JIFFIES_WRAP) ? Integer.valueOf((int) (kernel.settings().get(EnvironmentParams.JIFFIES_WRAP) / Nanos.JIFFY)) : null;
+        jiffiesUntilWrap = kernel.settings().isGiven(EnvironmentParams.JIFFIES_WRAP)
+                ? Integer.valueOf((int) (kernel.settings().get(EnvironmentParams.JIFFIES_WRAP) / Nanos.JIFFY))
+                : null;
     }
 
     /** From now on, one in {@code rarity} of the allocations that may not wait fails, unless that is 0. */

@@ -96,7 +96,11 @@ public final class RaceService implements Sanitizer {
 
     private @Nullable Claim claim(int address, int mask, Access access, int place, Registers registers) {
         Annotations said = annotations(registers);
-        boolean plain = access.isPlain() && said.marking == 0 && !said.markingFlat && said.markedNext == 0 && !places.mayRace(place);
+        boolean plain = access.isPlain()
+                && said.marking == 0
+                && !said.markingFlat
+                && said.markedNext == 0
+                && !places.mayRace(place);
         return said.ignoring > 0
                 ? null
                 : new Claim(

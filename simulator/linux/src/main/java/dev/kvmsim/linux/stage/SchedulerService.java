@@ -1,6 +1,5 @@
 package dev.kvmsim.linux.stage;
 
-import java.util.BitSet;
 import dev.kvmsim.kernel.CpuMask;
 import dev.kvmsim.kernel.Kernel;
 import dev.kvmsim.kernel.KernelListener;
@@ -14,6 +13,7 @@ import dev.kvmsim.linux.memory.Registers;
 import dev.kvmsim.machine.Channel;
 import dev.kvmsim.machine.Machine;
 import dev.kvmsim.machine.Nanos;
+import java.util.BitSet;
 import java.util.stream.LongStream;
 
 /** The scheduler, as the C uses it. It also keeps each task_struct up with what the scheduler does. */
@@ -97,7 +97,10 @@ public final class SchedulerService implements KernelListener {
     public void sleep(int state, long until, Registers registers) {
         long time = until < 0 ? Nanos.NEVER : kernel.timers().late(Math.min(until, Nanos.NEVER));
         int pid = kernel.current().pid();
-        if (spuriousRarity > 0 && haveSlept.get(pid) && (memory.peek(state) & TASK_NORMAL) != 0 && machine.oneIn(spuriousRarity)) {
+        if (spuriousRarity > 0
+                && haveSlept.get(pid)
+                && (memory.peek(state) & TASK_NORMAL) != 0
+                && machine.oneIn(spuriousRarity)) {
             time = Math.min(time, machine.now() + machine.draw(Nanos.MICROSECOND << machine.draw(SPURIOUS_DOUBLINGS)));
         }
         haveSlept.set(pid);

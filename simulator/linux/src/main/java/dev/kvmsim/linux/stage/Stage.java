@@ -1,17 +1,17 @@
 package dev.kvmsim.linux.stage;
 
-import dev.kvmsim.rcu.Sequence;
-import dev.kvmsim.kernel.param.Settings;
-import dev.kvmsim.kernel.EnvironmentParams;
 import dev.kvmsim.kernel.Crash;
+import dev.kvmsim.kernel.EnvironmentParams;
 import dev.kvmsim.kernel.Kernel;
 import dev.kvmsim.kernel.memory.MemoryParams;
+import dev.kvmsim.kernel.param.Settings;
 import dev.kvmsim.linux.code.Image;
 import dev.kvmsim.linux.code.Program;
 import dev.kvmsim.linux.memory.DeadFrames;
 import dev.kvmsim.linux.memory.LinearMemory;
 import dev.kvmsim.linux.memory.Places;
 import dev.kvmsim.locks.CheckerParams;
+import dev.kvmsim.rcu.Sequence;
 import java.util.List;
 import java.util.stream.Stream;
 

@@ -67,7 +67,11 @@ final class Freestanding {
         MachineProfile profile = MachineProfile.standard(MemoryModel.WEAK);
         Machine machine = new Machine(profile, 1, new RandomChoices(new Dice(1), profile), Mutation.NONE);
         Kernel kernel = new Kernel(machine, new Settings(Map.of()).with(KernelParams.CONFIG_NR_CPUS, "1"), line -> {});
-        LinearMemory memory = new LinearMemory(kernel, image.statics(), new Unnamed(image.places(), image.blocks().count()), image.symbols());
+        LinearMemory memory = new LinearMemory(
+                kernel,
+                image.statics(),
+                new Unnamed(image.places(), image.blocks().count()),
+                image.symbols());
         Registers registers = memory.stacks().open("test", new Object[0]);
         boolean[] finished = {false};
         kernel.run(() -> {
