@@ -140,7 +140,7 @@ class DebuggingCommandsTest {
                 .contains(
                         read(found.resolve("result.json")).get("digest").asText() + ": the same", "READER", "! FAILURE")
                 .containsPattern("\\|CPU \\d")
-                .containsPattern("torture.current = element\\d+ .* RcuPointer.java:\\d+");
+                .containsPattern("READER .* write reader.depth\\[\\d+\\] = 1.* PreemptibleReaders.java:\\d+");
         assertThat(replay.out().lines()).hasSizeLessThanOrEqualTo(60);
         JsonNode events = read(scratch.resolve("trace.json")).get("traceEvents");
         assertThat(events.findValuesAsText("ph")).contains("M", "X", "i", "b", "e");

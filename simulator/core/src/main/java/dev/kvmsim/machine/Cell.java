@@ -16,6 +16,11 @@ public final class Cell extends Location {
     }
 
     @Override
+    public boolean isField() {
+        return isField;
+    }
+
+    @Override
     Object show(Store store) {
         return store.value;
     }

@@ -44,6 +44,11 @@ public abstract sealed class Location extends Store permits Cell, Ref, Guarded, 
         return site;
     }
 
+    /** Whether it is a {@link Machine#field}, whose loads are ordered after those that led to it. */
+    public boolean isField() {
+        return false;
+    }
+
     /** What a checker has attached to this location. */
     public final @Nullable Object shadow() {
         return shadow;

@@ -117,7 +117,7 @@ public final class RaceDetector implements Observer, KernelListener {
         shadow.everPlain |= !marked;
         if (shadow.everPlain) {
             // Coherence keeps a marked load after any store that its CPU has heard of.
-            check(location, shadow, latest, writes || marked ? order.observed : order.acquired);
+            check(location, shadow, latest, writes || marked || location.isField() ? order.observed : order.acquired);
         }
         if (marked && writes) {
             carry(shadow, order, access);

@@ -108,13 +108,17 @@ final class Rhythm {
             lull();
         }
         while (flavour.hasWaiters()
-                || (flavour.oldestUrgent() != null
-                        && torture.testbed()
-                                .oracle()
-                                .isEnabled())) { // A request that began just before the end has its deadline too.
+                || drainsCallbacks()) { // A request that began just before the end has its deadline too.
             torture.kernel().tasks().sleep(20 * Nanos.MILLISECOND);
             deadlines.check();
         }
+    }
+
+    /** Without deep lulls they are left to the test's last barrier, which is then tested too. */
+    private boolean drainsCallbacks() {
+        return lone != null
+                && flavour.oldestUrgent() != null
+                && torture.testbed().oracle().isEnabled();
     }
 
     private void lull() {

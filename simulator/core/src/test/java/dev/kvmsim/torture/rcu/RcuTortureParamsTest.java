@@ -196,7 +196,7 @@ class RcuTortureParamsTest {
     void eachKindOfStallGivesItsWarning(String settings, String warning) {
         TortureRun run =
                 TortureRun.of("rcupdate.rcu_cpu_stall_timeout=3 .stall_cpu_holdoff=1 .shutdown_secs=20 " + settings);
-        assertThat(run.times(warning).getFirst()).isBetween(1.0, 4.6);
+        assertThat(run.times(warning).getFirst()).isBetween(1.0, 6.0); // While the stall lasts.
         assertThat(run.printed("End of test: FAILURE")).isTrue();
     }
 
@@ -239,7 +239,8 @@ class RcuTortureParamsTest {
     @Test
     void shorterBurstsMeanMoreLulls() {
         String lulls = "torture: a lull saw every request end";
-        assertThat(passing("kvmsim.longest_burst=10").hits(lulls))
-                .isGreaterThan(2 * passing("").hits(lulls));
+        assertThat(passing(".stutter=0 .shutdown_secs=10 kvmsim.longest_burst=10")
+                        .hits(lulls))
+                .isGreaterThan(2 * passing(".stutter=0 .shutdown_secs=10").hits(lulls));
     }
 }
