@@ -95,7 +95,7 @@ final class HuntCommand implements Callable<Integer> {
         LineCoverage lines = new LineCoverage();
         Feedback feedback =
                 new Feedback(setup.tries(), setup.search().slots(), coverage ? lines::add : (plan, reach) -> {});
-        Search.Result search = setup.search().run(feedback, Integer.MAX_VALUE, find -> true, searchTime);
+        Search.Result search = setup.search().hunt(feedback, searchTime);
         if (coverage && setup.plans().getFirst().linux() != null) {
             AtomicFile.write(setup.directory().resolve(LineCoverage.FILE_NAME), lines.toLcov());
         }

@@ -90,4 +90,23 @@ class LinuxHuntTest {
         int start = lcov.indexOf("SF:" + file);
         return lcov.substring(start, lcov.indexOf("end_of_record", start));
     }
+
+    @Test
+    void aStaticSrcuWhoseTreeCannotBeAllocatedCrashesOnlyAsLinuxIs() throws IOException {
+        String failing = "--bootargs=kvmsim.failed_allocations=1 srcutree.convert_to_big=1";
+
+        assertThat(LinuxCommand.of(
+                                directory,
+                                TestKernels.source(),
+                                "run",
+                                "SRCU-N",
+                                "--duration=1s",
+                                failing,
+                                "--linux-as-is")
+                        .failures())
+                .contains("oops");
+        assertThat(LinuxCommand.of(directory, TestKernels.source(), "run", "SRCU-N", "--duration=1s", failing)
+                        .failures())
+                .isEmpty();
+    }
 }

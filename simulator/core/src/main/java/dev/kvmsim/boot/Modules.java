@@ -141,6 +141,15 @@ final class Modules implements ModuleLoader {
             toldOfFailure = true;
             kernel.console().print("kvm-sim: stopping the test early, as it has failed");
         }
+        List<String> missed = spec.settings().get(Strategies.AIM).stream()
+                .filter(name -> !kernel.machine().hasSite(name))
+                .toList();
+        if (!missed.isEmpty()) {
+            kernel.console()
+                    .print(
+                            "kvm-sim: kvmsim.aim had no effect at %s, where no access was made",
+                            String.join(",", missed));
+        }
         TortureModule module = requireNonNull(running);
         module.stop();
         module.report();

@@ -4,7 +4,10 @@ import dev.kvmsim.boot.init.Command;
 import dev.kvmsim.boot.init.GuestFile;
 import dev.kvmsim.kernel.param.BadSetting;
 import dev.kvmsim.kernel.param.Settings;
+import dev.kvmsim.kernel.param.UnusedSettings;
 import dev.kvmsim.machine.Bug;
+import dev.kvmsim.machine.MemoryModel;
+import dev.kvmsim.torture.TestbedParams;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
@@ -36,6 +39,7 @@ final class SpecCheck {
             check.notes.add("the script never loads " + spec.suite().module() + ", so its parameters have no effect");
         }
         check.files(loads);
+        check.machine();
         if (!check.usesPlugin && !spec.plugin().equals(Plugin.NONE)) {
             check.notes.add("the plugin has no effect, as no test is of one of its types");
         }
@@ -46,6 +50,16 @@ final class SpecCheck {
                             + bug.torture() + " --configs " + bug.scenario());
         }
         return check.notes.stream().distinct().toList();
+    }
+
+    private void machine() {
+        UnusedSettings unused = new UnusedSettings(spec.settings());
+        unused.when(spec.machine().freezesPerSecond() == 0, "this machine is never disturbed", Strategies.AIM);
+        unused.whenOn(
+                spec.machine().memory() == MemoryModel.SC,
+                "no load is stale on this machine",
+                TestbedParams.CHECK_ORDERING);
+        notes.addAll(unused.notes());
     }
 
     private void load(Command.Modprobe load) {

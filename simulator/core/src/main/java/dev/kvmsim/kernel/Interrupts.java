@@ -60,14 +60,14 @@ public final class Interrupts {
     }
 
     private void dispatch(KernelCpu cpu, boolean user) {
-        if (machine.acknowledge(InterruptLine.IPI)) {
+        if (machine.controller().acknowledge(InterruptLine.IPI)) {
             kernel.ipis().runQueued();
         }
-        if (machine.acknowledge(InterruptLine.TIMER)) {
+        if (machine.controller().acknowledge(InterruptLine.TIMER)) {
             kernel.tick().runIfDue(cpu, user);
             kernel.timers().interrupt(cpu);
         }
-        if (machine.acknowledge(InterruptLine.DEVICE) && cpu.online) {
+        if (machine.controller().acknowledge(InterruptLine.DEVICE) && cpu.online) {
             for (KernelListener listener : kernel.listeners) {
                 listener.deviceInterrupt();
             }

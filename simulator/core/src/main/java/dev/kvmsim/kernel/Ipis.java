@@ -61,7 +61,7 @@ public final class Ipis {
         Mailbox mailbox = mailboxes.of(cpu);
         mailbox.order.publish();
         mailbox.calls.add(function);
-        machine.sendIpi(cpu);
+        machine.controller().sendIpi(cpu);
     }
 
     void runQueued() {

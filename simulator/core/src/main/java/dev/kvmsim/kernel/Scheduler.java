@@ -179,7 +179,7 @@ public final class Scheduler {
         if (!cpu.needsResched) {
             cpu.needsResched = true;
             if (cpu != kernel.local()) {
-                machine.sendIpi(cpu.id);
+                machine.controller().sendIpi(cpu.id);
             }
         }
     }

@@ -89,7 +89,8 @@ public final class Timers {
     void reprogram(KernelCpu cpu) {
         long next = Math.min(cpu.nextTickAt, precise[cpu.id].firstExpiry());
         boolean softirqOnItsWay = (cpu.pendingSoftirqs & Softirqs.Kind.TIMER.bit()) != 0;
-        machine.programTimer(cpu.id, softirqOnItsWay ? next : Math.min(next, coarse[cpu.id].firstExpiry()));
+        machine.controller()
+                .programTimer(cpu.id, softirqOnItsWay ? next : Math.min(next, coarse[cpu.id].firstExpiry()));
     }
 
     void interrupt(KernelCpu cpu) {

@@ -20,6 +20,7 @@ public final class Machine {
     private final Cpu[] cpus;
     private final Turns turns;
     private final Disturber disturber;
+    private final InterruptController controller;
     private final Map<String, Site> sites = new LinkedHashMap<>();
     private final Map<String, Mark> marks = new LinkedHashMap<>();
     private final int[] passOver = new int[Choices.PLACES];
@@ -63,6 +64,7 @@ public final class Machine {
         turns = new Turns(this, choices, cpus);
         waits = new Waits(this, turns, cpus);
         disturber = new Disturber(this, choices, turns);
+        controller = new InterruptController(this, turns, cpus);
         current = cpus[0];
     }
 
@@ -110,6 +112,11 @@ public final class Machine {
 
     public Site site(String name) {
         return sites.computeIfAbsent(name, key -> new Site(key, !mutation.drops(key)));
+    }
+
+    /** Whether a cell or a barrier has that name, or compiled code has made an access at that line. */
+    public boolean hasSite(String name) {
+        return sites.containsKey(name);
     }
 
     /** A coverage mark for a rare branch. */
@@ -340,39 +347,8 @@ public final class Machine {
         turns.resetLimit();
     }
 
-    /** Sets when a CPU's timer interrupt fires, in place of any earlier setting. */
-    public void programTimer(int cpu, long time) {
-        signal(cpus[cpu], InterruptLine.TIMER, time);
-    }
-
-    /** Interrupts a CPU: another one after the profile's latency, or this one at once. */
-    public void sendIpi(int cpu) {
-        Cpu target = cpus[cpu];
-        long arrival = current.clock + (target == current ? 0 : profile.ipiNanos());
-        signal(target, InterruptLine.IPI, Math.min(arrival, target.dueAt(InterruptLine.IPI)));
-    }
-
-    /** Raises a device interrupt on a CPU. */
-    public void raiseDeviceInterrupt(int cpu) {
-        signal(cpus[cpu], InterruptLine.DEVICE, current.clock);
-    }
-
-    private void signal(Cpu cpu, InterruptLine line, long time) {
-        cpu.setDue(line, time);
-        if (cpu == current) {
-            turns.resetLimit();
-        } else if (!cpu.irqsOff) {
-            turns.rouse(cpu, time);
-        }
-    }
-
-    /** Clears the running CPU's {@code line}, and returns whether it had fired. */
-    public boolean acknowledge(InterruptLine line) {
-        boolean fired = current.dueAt(line) <= current.clock;
-        if (fired) {
-            current.setDue(line, Nanos.NEVER);
-        }
-        return fired;
+    public InterruptController controller() {
+        return controller;
     }
 
     // Results.

@@ -72,6 +72,11 @@ public final class Oracle {
         onTimeAt = kernel.machine().clock();
     }
 
+    /** Says that the test has ended, and nothing can be overdue. */
+    void noteEnded() {
+        onTimeAt = Nanos.NEVER;
+    }
+
     /** Whether some request has been overdue for a while, and may yet prove lost. Any host thread may ask. */
     public boolean isInDoubt() {
         return kernel.machine().elapsed() - onTimeAt > DOUBT_NANOS;

@@ -37,7 +37,7 @@ public final class Provocations implements KernelListener {
     public void interruptAnyCpu() {
         int cpu = kernel.machine().draw(kernel.presentCpus());
         if (kernel.hotplug().isOnline(cpu)) {
-            kernel.machine().raiseDeviceInterrupt(cpu);
+            kernel.machine().controller().raiseDeviceInterrupt(cpu);
         }
     }
 

@@ -88,6 +88,7 @@ public final class Torture {
 
     /** Any warning makes the verdict FAILURE, as do the module's own {@code errors}. */
     public void printEnd(boolean errors, String hotplugVerdict, String parameters) {
+        testbed.oracle().noteEnded();
         String verdict =
                 errors || kernel.console().alarms() > 0 ? "FAILURE" : onOff.hasFailures() ? hotplugVerdict : "SUCCESS";
         kernel.console().print(tag() + "--- End of test: " + verdict + ": " + parameters);

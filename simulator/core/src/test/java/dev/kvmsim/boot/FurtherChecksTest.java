@@ -187,6 +187,14 @@ class FurtherChecksTest {
     }
 
     @Test
+    void anAimAtNothingIsReported() {
+        assertThat(TortureRun.of("kvmsim.aim=torture.current,nowhere .shutdown_secs=1")
+                        .assertClean()
+                        .text())
+                .contains("kvmsim.aim had no effect at nowhere,");
+    }
+
+    @Test
     void whatIsOnlyForLinuxGetsANote() {
         assertThat(TortureRun.of("kvmsim.failed_allocations=2 .shutdown_secs=1").notes())
                 .containsExactly("kvmsim.failed_allocations has no effect, as it is for --linux");

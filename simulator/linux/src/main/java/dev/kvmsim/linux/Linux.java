@@ -4,6 +4,7 @@ import dev.kvmsim.boot.Algorithms;
 import dev.kvmsim.boot.Parameters;
 import dev.kvmsim.boot.Subject;
 import dev.kvmsim.boot.Suite;
+import dev.kvmsim.kernel.EnvironmentParams;
 import dev.kvmsim.kernel.Kernel;
 import dev.kvmsim.kernel.KernelParams;
 import dev.kvmsim.kernel.memory.MemoryParams;
@@ -122,6 +123,8 @@ public final class Linux implements Subject {
             Boot boot = stage(idleKernel(new Settings(Map.of()))).boot();
             variable = Stream.concat(Parameters.withSpread().stream(), LinuxParams.VARIED.stream())
                     .filter(param -> commandLine.takes(boot, param.name()))
+                    // Linux's rcutorture takes two reports of its statistics in quick succession for a stall.
+                    .filter(param -> !bringsItsOwnTest() || !param.equals(EnvironmentParams.SPURIOUS_WAKEUPS))
                     .toList();
         }
         return variable;

@@ -90,8 +90,7 @@ public final class BarrierTrials {
     }
 
     private Search.Result hunt(Tries these) throws IOException, InterruptedException {
-        Search.Result result = search.run(
-                new Feedback(these, search.slots(), (plan, reach) -> {}), Integer.MAX_VALUE, find -> true, budget);
+        Search.Result result = search.hunt(new Feedback(these, search.slots(), (plan, reach) -> {}), budget);
         if (result.find().isPresent()) {
             Attempt.Result find = result.find().get();
             RunPlan tried = find.plan();

@@ -40,6 +40,9 @@ public final class Search {
             Map<String, Long> marks,
             SortedSet<String> orderings) {}
 
+    /** Many times what a stuck try takes to reach its last deadline. */
+    private static final Duration OVERTIME = Duration.ofSeconds(60);
+
     private final int slots;
     private volatile boolean interrupted;
     private volatile @Nullable Round round;
@@ -65,15 +68,23 @@ public final class Search {
         return interrupted;
     }
 
-    /** Searches. A try that is in doubt when the budget ends is finished, as it may be about to fail. */
+    /** Searches. Tries that are running when the budget ends are cut short. */
     public Result run(Plans plans, int mostTries, Predicate<Attempt.Result> wanted, Duration budget)
             throws InterruptedException {
-        Round started = new Round(plans, mostTries, wanted);
+        return run(new Round(plans, mostTries, wanted), budget, Duration.ZERO);
+    }
+
+    /** Searches for any find. A try that is in doubt when the budget ends gets time to finish, as it may be about to fail. */
+    public Result hunt(Plans plans, Duration budget) throws InterruptedException {
+        return run(new Round(plans, Integer.MAX_VALUE, find -> true), budget, OVERTIME);
+    }
+
+    private Result run(Round started, Duration budget, Duration overtime) throws InterruptedException {
         round = started;
         if (interrupted) {
             started.stop();
         }
-        return started.run(budget);
+        return started.run(budget, overtime);
     }
 
     private final class Round {
@@ -96,7 +107,7 @@ public final class Search {
             this.wanted = wanted;
         }
 
-        Result run(Duration budget) throws InterruptedException {
+        Result run(Duration budget, Duration overtime) throws InterruptedException {
             long start = System.nanoTime();
             CompletableFuture<Void> all = CompletableFuture.allOf(IntStream.range(0, slots)
                     .mapToObj(slot -> CompletableFuture.runAsync(
@@ -104,11 +115,12 @@ public final class Search {
                             Thread.ofPlatform().name("slot-" + slot).daemon()::start))
                     .toArray(CompletableFuture<?>[]::new));
             try {
-                try {
-                    all.get(budget.toNanos(), TimeUnit.NANOSECONDS);
-                } catch (TimeoutException outOfTime) {
+                if (!endsWithin(all, budget)) {
                     expire();
-                    all.get();
+                    if (!endsWithin(all, overtime)) {
+                        stop();
+                        all.get();
+                    }
                 }
             } catch (ExecutionException e) {
                 throw new IllegalStateException(e.getCause());
@@ -122,6 +134,16 @@ public final class Search {
                     simulatedNanos.get(),
                     new TreeMap<>(marks),
                     new TreeSet<>(orderings));
+        }
+
+        private static boolean endsWithin(CompletableFuture<Void> all, Duration time)
+                throws InterruptedException, ExecutionException {
+            try {
+                all.get(time.toNanos(), TimeUnit.NANOSECONDS);
+                return true;
+            } catch (TimeoutException outOfTime) {
+                return false;
+            }
         }
 
         private void serve() {

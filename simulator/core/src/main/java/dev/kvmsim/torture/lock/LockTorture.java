@@ -75,7 +75,7 @@ public final class LockTorture implements TortureModule {
                 watchdog,
                 booster,
                 interrupter == null ? () -> {} : interrupter::aim,
-                !type.has(Trait.SPINS));
+                type.has(Trait.SPINS));
     }
 
     private CheckedLock lock(String name, boolean masksInterrupts) {

@@ -21,7 +21,7 @@ final class Stress {
     private static final int SLEEP_DOUBLINGS = 14;
 
     private final boolean wholeApi;
-    private final boolean holdersMaySleep;
+    private final boolean spins;
     private final Torture torture;
     private final Kernel kernel;
     private final Machine machine;
@@ -45,8 +45,8 @@ final class Stress {
             Watchdog watchdog,
             Booster booster,
             Runnable beforeLock,
-            boolean holdersMaySleep) {
-        this.holdersMaySleep = holdersMaySleep;
+            boolean spins) {
+        this.spins = spins;
         this.torture = torture;
         this.main = main;
         this.nested = nested;
@@ -136,11 +136,16 @@ final class Stress {
         if (longHoldNanos > 0 && machine.draw(longHoldRarity) == 0) {
             heldLong.hit();
             machine.delay(longHoldNanos);
-        } else if (wholeApi && holdersMaySleep && machine.oneIn(SLEEP_RARITY)) {
+        } else if (wholeApi && maySleep() && machine.oneIn(SLEEP_RARITY)) {
             kernel.tasks().sleep(machine.draw(Nanos.MICROSECOND << machine.draw(SLEEP_DOUBLINGS)));
         } else {
             machine.delay(rounds.holdNanos());
         }
+    }
+
+    /** A plugin does not say whether its lock spins, so this goes by the state that the lock has left the CPU in. */
+    private boolean maySleep() {
+        return !spins && !kernel.preemption().isAtomic() && !machine.irqsOff();
     }
 
     private void take(CheckedLock lock, Watchdog.Wait wait) {

@@ -29,6 +29,10 @@ final class Rhythm {
     private final Mark drained;
 
     private final int deepRarity;
+
+    /** Whether the end of the test must rescue nothing: it may come at any moment, or lulls are meant to be deep. */
+    private final boolean endsUnaided;
+
     private @Nullable LoneRequests lone;
     private int busyReaders;
     private Mood mood;
@@ -44,6 +48,7 @@ final class Rhythm {
         postponing = new Channel(machine);
         drained = machine.mark("torture: a lull saw every request end");
         deepRarity = torture.kernel().settings().get(TestbedParams.DEEP_LULLS);
+        endsUnaided = deepRarity > 0 || torture.kernel().settings().get(TestbedParams.MOST_STEPS) > 0;
         mood = Mood.draw(machine);
     }
 
@@ -61,9 +66,9 @@ final class Rhythm {
         busyReaders--;
     }
 
-    /** Lets a deep lull run its course, as the end of the test would rescue whatever it is waiting for. */
+    /** Lets a lull run its course, as the end of the test would rescue whatever it is waiting for. */
     void finishLull() {
-        while (lone != null
+        while (endsUnaided
                 && quiet
                 && !torture.testbed().shutdown().isAfterFailure()
                 && torture.testbed().patience().now() < lullGivesUpAt) {
@@ -114,9 +119,9 @@ final class Rhythm {
         }
     }
 
-    /** Without deep lulls they are left to the test's last barrier, which is then tested too. */
+    /** Otherwise they are left to the test's last barrier, which is then tested too. */
     private boolean drainsCallbacks() {
-        return lone != null
+        return endsUnaided
                 && flavour.oldestUrgent() != null
                 && torture.testbed().oracle().isEnabled();
     }

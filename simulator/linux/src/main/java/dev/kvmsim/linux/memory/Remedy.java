@@ -23,7 +23,9 @@ public enum Remedy {
     /** The race detector takes its plain accesses for marked ones. */
     MARK_ACCESSES,
     /** Its warnings are not printed. */
-    IGNORE_WARNINGS;
+    IGNORE_WARNINGS,
+    /** Its allocations are never made to fail. */
+    SPARE_ALLOCATIONS;
 
     @SuppressWarnings("EnumOrdinal") // The bits are never stored.
     public int bit() {

@@ -8,7 +8,6 @@ import dev.kvmsim.linux.code.Program;
 import dev.kvmsim.linux.memory.AddressMap;
 import dev.kvmsim.linux.memory.Import;
 import dev.kvmsim.linux.memory.LinearMemory;
-import dev.kvmsim.linux.memory.Places;
 import dev.kvmsim.linux.memory.Remedy;
 import dev.kvmsim.machine.Fiber;
 import java.util.HashSet;
@@ -36,7 +35,7 @@ public final class ConsoleService {
     private final Kernel kernel;
     private final Console console;
     private final Program program;
-    private final Places places;
+    private final FindingService findings;
     private final LinearMemory memory;
     private final Threads threads;
 
@@ -48,8 +47,8 @@ public final class ConsoleService {
 
     private int lines;
 
-    ConsoleService(Kernel kernel, Program program, Places places, LinearMemory memory, Threads threads) {
-        this.places = places;
+    ConsoleService(Kernel kernel, Program program, FindingService findings, LinearMemory memory, Threads threads) {
+        this.findings = findings;
         this.kernel = kernel;
         this.program = program;
         this.memory = memory;
@@ -108,19 +107,13 @@ public final class ConsoleService {
     @Import("sim_warn")
     public void warn(int file, int line, int format, int arguments) {
         endLine();
-        if (!warned.add(memory.string(file) + ":" + line) || isKnownToBeFalse()) {
+        if (!warned.add(memory.string(file) + ":" + line) || findings.appliesHere(Remedy.IGNORE_WARNINGS)) {
             return;
         }
         console.warnInC(
                 memory.string(file),
                 line,
                 PREFIX.matcher(text(format, arguments)).replaceAll(""));
-    }
-
-    private boolean isKnownToBeFalse() {
-        return console.placeInC(kernel.current())
-                .filter(place -> places.has(place.substring(0, place.indexOf(' ')), Remedy.IGNORE_WARNINGS))
-                .isPresent();
     }
 
     @Import("sim_bug")

@@ -1,5 +1,6 @@
 package dev.kvmsim.linux.stage;
 
+import dev.kvmsim.kernel.Kernel;
 import dev.kvmsim.linux.code.Image;
 import dev.kvmsim.linux.memory.AddressMap;
 import dev.kvmsim.linux.memory.Import;
@@ -8,13 +9,15 @@ import dev.kvmsim.linux.memory.Remedy;
 import java.util.HashMap;
 import java.util.Map;
 
-/** Tells the glue where a workaround for a known fault of Linux applies. */
+/** Tells the glue and the other services where a workaround for a known fault of Linux applies. */
 public final class FindingService {
+    private final Kernel kernel;
     private final Image image;
     private final Places places;
     private final Map<Integer, Boolean> wakingFunctions = new HashMap<>();
 
-    FindingService(Image image, Places places) {
+    FindingService(Kernel kernel, Image image, Places places) {
+        this.kernel = kernel;
         this.image = image;
         this.places = places;
     }
@@ -36,6 +39,14 @@ public final class FindingService {
     @Import("sim_skips_absent_cpus")
     public boolean skipsAbsentCpus(int returnAddress) {
         return callerHas(returnAddress, Remedy.SKIP_ABSENT_CPUS);
+    }
+
+    /** Whether the innermost function of the tree that is running has that workaround. It walks the stack. */
+    boolean appliesHere(Remedy remedy) {
+        return kernel.console()
+                .placeInC(kernel.current())
+                .filter(place -> places.has(place.substring(0, place.indexOf(' ')), remedy))
+                .isPresent();
     }
 
     private boolean callerHas(int returnAddress, Remedy remedy) {

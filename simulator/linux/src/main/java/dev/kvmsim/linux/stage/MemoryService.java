@@ -7,6 +7,7 @@ import dev.kvmsim.linux.code.Entry;
 import dev.kvmsim.linux.memory.Import;
 import dev.kvmsim.linux.memory.LinearMemory;
 import dev.kvmsim.linux.memory.Registers;
+import dev.kvmsim.linux.memory.Remedy;
 import dev.kvmsim.machine.Machine;
 import dev.kvmsim.machine.Nanos;
 import dev.kvmsim.machine.Site;
@@ -18,12 +19,14 @@ public final class MemoryService {
     private final Allocator allocator;
     private final LinearMemory memory;
     private final Threads threads;
+    private final FindingService findings;
     private final Site site;
     private final Entry shrink;
     private final @Nullable Integer jiffiesUntilWrap;
     private int failureRarity;
 
-    MemoryService(Kernel kernel, LinearMemory memory, Threads threads) {
+    MemoryService(Kernel kernel, LinearMemory memory, Threads threads, FindingService findings) {
+        this.findings = findings;
         this.memory = memory;
         this.threads = threads;
         machine = kernel.machine();
@@ -51,7 +54,10 @@ public final class MemoryService {
         if (registers.unobserved == 0) {
             machine.step(site);
             allocator.reclaimIfShort();
-            if (!mayWait && failureRarity > 0 && machine.oneIn(failureRarity)) {
+            if (!mayWait
+                    && failureRarity > 0
+                    && machine.oneIn(failureRarity)
+                    && !findings.appliesHere(Remedy.SPARE_ALLOCATIONS)) {
                 return 0;
             }
             if (mayWait && allocator.couldFit(bytes)) {

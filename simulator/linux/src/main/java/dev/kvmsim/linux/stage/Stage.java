@@ -50,7 +50,8 @@ public final class Stage {
         memory = new LinearMemory(kernel, image.statics(), places, image.symbols());
         Object[] services = new Object[SERVICES.size()];
         threads = new Threads(kernel, program, memory, services);
-        allocations = new MemoryService(kernel, memory, threads);
+        FindingService findings = new FindingService(kernel, image, places);
+        allocations = new MemoryService(kernel, memory, threads, findings);
         callbacks = new CallbackService(memory.heap());
         driver = new DriverService(kernel);
         RaceService races = new RaceService(kernel, memory, places);
@@ -64,7 +65,7 @@ public final class Stage {
         Stream.of(
                         new CpuService(kernel),
                         allocations,
-                        new ConsoleService(kernel, program, places, memory, threads),
+                        new ConsoleService(kernel, program, findings, memory, threads),
                         new TaskService(kernel, memory, threads),
                         scheduler,
                         new InterruptService(kernel, threads),
@@ -72,7 +73,7 @@ public final class Stage {
                         new WorkService(kernel, memory, threads),
                         callbacks,
                         driver,
-                        new FindingService(image, places),
+                        findings,
                         races)
                 .forEach(service -> services[SERVICES.indexOf(service.getClass())] = service);
         kernel.console().setSymbolizer(new CallTraces(program));
