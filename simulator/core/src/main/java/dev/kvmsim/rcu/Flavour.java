@@ -66,6 +66,11 @@ public interface Flavour {
         return new RcuPointer<>(kernel, name);
     }
 
+    /** Whether a task is preempted where the flavour is known to hold up grace periods, and boosting cannot help. */
+    default boolean hasKnownInversion() {
+        return false;
+    }
+
     /** Further ways to do what {@link #synchronize} does. */
     default List<Runnable> otherWaits() {
         return List.of();

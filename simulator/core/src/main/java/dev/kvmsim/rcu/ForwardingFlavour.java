@@ -106,4 +106,9 @@ public class ForwardingFlavour implements Flavour.Asynchronous, Flavour.Expedite
     public <T> Pointer<T> pointer(Kernel kernel, String name) {
         return inner.pointer(kernel, name);
     }
+
+    @Override
+    public boolean hasKnownInversion() {
+        return inner.hasKnownInversion();
+    }
 }

@@ -2,6 +2,7 @@ package dev.kvmsim.linux;
 
 import dev.kvmsim.kernel.param.Settings;
 import dev.kvmsim.linux.code.Entry;
+import dev.kvmsim.linux.memory.Remedy;
 import dev.kvmsim.linux.stage.Stage;
 import dev.kvmsim.machine.Nanos;
 import dev.kvmsim.rcu.DeferredFree;
@@ -42,6 +43,14 @@ final class LinuxRcu extends LinuxFlavour implements SystemRcu {
     @Override
     public DeferredFree kfreeRcu(Flavour.Asynchronous flavour, boolean prompt) {
         return new LinuxKfreeRcu(stage, prompt);
+    }
+
+    @Override
+    public boolean hasKnownInversion() {
+        return stage.kernel().tasks().peekAll().stream()
+                .filter(task -> task.isOnRunQueue() && !task.isRunning())
+                .flatMap(task -> stage.kernel().console().stackOf(task).stream())
+                .anyMatch(frame -> stage.places().has(frame.split(" ", 2)[0], Remedy.EXCUSE_PREEMPTION));
     }
 
     @Override

@@ -34,6 +34,7 @@ final class BoostTest {
     private final long durationNanos;
     private final boolean wanted;
     private long firstTestAt;
+    private long excusedUntil;
     private boolean stuck;
 
     /** It polls the flavour itself, as it drops its last cookie and the oracle would miss that one. */
@@ -130,13 +131,16 @@ final class BoostTest {
     }
 
     private void hog(int cpu, Request<?> request, long endAt) {
-        while (machine.now() < endAt && machine.cpu() == cpu && !torture.mustStop() && !request.late) {
+        while (machine.now() < endAt && machine.cpu() == cpu && !torture.mustStop()) {
             machine.delay(CHECK_NANOS);
             kernel.preemption().reschedulePoint();
             if (request.isMet()) {
                 request.renew(machine.now());
-            } else {
-                request.late = machine.now() - request.madeAt > durationNanos - MARGIN_NANOS;
+            } else if (machine.now() - request.madeAt > durationNanos - MARGIN_NANOS) {
+                // All hogs judge alike, as the first to stop lets the preempted task run.
+                excusedUntil = flavour.hasKnownInversion() ? endAt : excusedUntil;
+                request.late = excusedUntil != endAt;
+                return;
             }
         }
     }

@@ -19,6 +19,8 @@ public final class MarkedAccesses {
     private static final int OR = 3;
     private static final long LONG_SPIN_NANOS = 5 * Nanos.MILLISECOND;
 
+    private static final int BUSY_FUEL = Registers.FULL_FUEL - 20_000;
+
     private MarkedAccesses() {}
 
     /** The bits of its word that an access covers. Real machines cannot make one that straddles two in one piece. */
@@ -68,6 +70,13 @@ public final class MarkedAccesses {
 
     @Import("sim_store")
     public static void store(int address, int bytes, int order, int value, int tag, int place, Registers registers) {
+        if (registers.fuel < BUSY_FUEL && registers.memory.places.has(place, Remedy.YIELD_WHEN_BUSY)) {
+            registers
+                    .memory
+                    .kernel
+                    .tasks()
+                    .sleep(Nanos.MICROSECOND); // The fuel stays spent, so an endless loop still shows.
+        }
         Access access = order == RELAXED ? Access.WRITE_ONCE : Access.WRITE_RELEASE;
         Page page = registers.memory.page(address);
         Accesses.storeShared(

@@ -25,7 +25,11 @@ public enum Remedy {
     /** Its warnings are not printed. */
     IGNORE_WARNINGS,
     /** Its allocations are never made to fail. */
-    SPARE_ALLOCATIONS;
+    SPARE_ALLOCATIONS,
+    /** A task that has gone round it for milliseconds without a sleep gives way to its equals, at its marked stores. */
+    YIELD_WHEN_BUSY,
+    /** The boost test does not count a grace period that is late while a task is preempted in it. */
+    EXCUSE_PREEMPTION;
 
     @SuppressWarnings("EnumOrdinal") // The bits are never stored.
     public int bit() {
