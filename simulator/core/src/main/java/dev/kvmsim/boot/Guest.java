@@ -178,7 +178,7 @@ public final class Guest {
 
     /** Whether it has failed, or has a request that is overdue. Any thread may ask. */
     public boolean isInDoubt() {
-        return kernel.console().alarms() > 0 || testbed.oracle().isInDoubt();
+        return kernel.console().isAlarmed() || testbed.oracle().isInDoubt();
     }
 
     /** Makes {@link #run} return soon. Any thread may call it. */

@@ -24,7 +24,8 @@ public final class Console {
     private final Set<String> warned = new HashSet<>();
     private final List<Runnable> alarmHandlers = new ArrayList<>();
     private Symbolizer symbolizer = Symbolizer.NONE;
-    private volatile long alarms;
+    private long alarms;
+    private volatile boolean alarmed;
 
     Console(Kernel kernel, Consumer<String> sink) {
         this.kernel = kernel;
@@ -72,12 +73,18 @@ public final class Console {
 
     /** Says that what was just printed means a failure. Warnings do so by themselves. */
     public void alarm() {
-        alarms = alarms + 1; // Only the guest's thread stores.
+        alarms++;
+        alarmed = true;
         alarmHandlers.forEach(Runnable::run);
     }
 
     public long alarms() {
         return alarms;
+    }
+
+    /** Whether there has been any. Any host thread may ask. */
+    public boolean isAlarmed() {
+        return alarmed;
     }
 
     /** {@code WARN_ONCE}: reports {@code message} the first time that the condition holds here, and returns it. */

@@ -1,5 +1,7 @@
 package dev.kvmsim.run.hunt;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.kvmsim.boot.Outcome;
 import dev.kvmsim.boot.Reach;
 import dev.kvmsim.run.Attempt;
@@ -182,7 +184,7 @@ public final class Search {
             orderings.addAll(outcome.orderings());
             // A guest without a digest has not ended, and its thread may still be running.
             if (plans instanceof Plans.Learning learning && !outcome.digest().isEmpty()) {
-                learning.learn(number, reach.get().get());
+                learning.learn(number, requireNonNull(reach.get()).get());
             }
         }
 

@@ -46,7 +46,7 @@ public final class Aim extends Layer {
             return Disturbance.none(dice.below(BUSY_PASS));
         }
         long nanos = dice.scale(Nanos.MICROSECOND, maxNanos);
-        restsUntil[number] = now + nanos + dice.below(2 * restsUntil.length * nanos + 2 * REST_NANOS);
+        restsUntil[number] = now + nanos + dice.below(2 * nanos * restsUntil.length + 2 * REST_NANOS);
         return new Disturbance(Focus.KINDS.get(dice.below(Focus.KINDS.size())), nanos, 0);
     }
 }
