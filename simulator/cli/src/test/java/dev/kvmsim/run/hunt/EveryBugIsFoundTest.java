@@ -29,10 +29,10 @@ import org.junit.jupiter.api.Timeout;
  */
 @Tag("long")
 class EveryBugIsFoundTest {
-    private static final int MOST_TRIES = 400;
+    private static final int MOST_TRIES = 1_500;
 
     /** Half as much again as docs/bugs.md gives. */
-    private static final double HIGHEST_MEAN_TRIES = 6;
+    private static final double HIGHEST_MEAN_TRIES = 4.7;
 
     @Test
     @Timeout(1_800)
