@@ -2,6 +2,7 @@ package dev.kvmsim.torture.lock;
 
 import dev.kvmsim.kernel.Kernel;
 import dev.kvmsim.kernel.Task;
+import dev.kvmsim.kernel.WaitQueue;
 import dev.kvmsim.machine.Machine;
 import dev.kvmsim.machine.Mark;
 import java.util.ArrayList;
@@ -16,11 +17,14 @@ final class Booster {
     private final int basePriority;
     private final List<Task> writers = new ArrayList<>();
     private final Mark changed;
+    private final WaitQueue allRetired;
+    private int retired;
 
     /** @param factor about how many operations of a writer there are to each change, or 0 for no changes */
     Booster(Kernel kernel, int factor, int basePriority) {
         this.kernel = kernel;
         this.factor = factor;
+        allRetired = new WaitQueue(kernel);
         this.basePriority = basePriority;
         changed = kernel.machine().mark("locktorture: writer's priority changed");
     }
@@ -31,6 +35,13 @@ final class Booster {
         if (basePriority != Task.FAIR) {
             kernel.scheduler().setPriority(kernel.current(), basePriority);
         }
+    }
+
+    /** The running writer is done. It must not exit while another could still change its priority. */
+    void retire() {
+        retired++;
+        allRetired.wakeAll();
+        allRetired.await(() -> retired == writers.size());
     }
 
     /**

@@ -68,6 +68,7 @@ final class Stress {
         booster.enrol();
         Watchdog.Wait wait = watchdog.watch();
         inBursts(true, () -> write(wait, count));
+        booster.retire();
     }
 
     void runReader(Runnable count) {
