@@ -104,7 +104,7 @@ void __set_task_comm(struct task_struct *task, const char *name, bool exec)
 	sim_task_rename(task, name);
 }
 
-/* No task is ever sent a signal. */
+/* No kthread is ever sent a signal. */
 void ignore_signals(struct task_struct *task)
 {
 }
