@@ -1,9 +1,13 @@
 package dev.kvmsim.linux;
 
+import static java.util.Objects.requireNonNull;
+
+import dev.kvmsim.kernel.Tasks;
 import dev.kvmsim.linux.code.Entry;
 import dev.kvmsim.linux.memory.Remedy;
 import dev.kvmsim.linux.stage.Threads;
 import dev.kvmsim.rcu.Polling;
+import dev.kvmsim.rcu.Sequence;
 import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 
@@ -15,12 +19,16 @@ final class LinuxPolling implements Polling<LinuxPolling.Cookie> {
         /** Under {@link Remedy#ASK_AGAIN}: a cookie of the {@link #witness} form, from just before the latest request. */
         private @Nullable Long request;
 
+        /** Whether {@link Remedy#SNAP_GLOBAL_SEQUENCE} has made it later than the C did. */
+        private boolean raised;
+
         private Cookie(long bits) {
             this.bits = bits;
         }
     }
 
     private final Threads threads;
+    private final Tasks tasks;
     private final Form form;
     private final Entry snapshot;
     private final Entry start;
@@ -30,6 +38,9 @@ final class LinuxPolling implements Polling<LinuxPolling.Cookie> {
     /** The form whose cookies follow the grace periods that this one asks for, if that is another. */
     private final @Nullable LinuxPolling witness;
 
+    /** Under {@link Remedy#SNAP_GLOBAL_SEQUENCE}: what reads that number. */
+    private final @Nullable Entry globalSequence;
+
     LinuxPolling(LinuxFlavour flavour, Form form) {
         this(flavour, form, witnessOf(flavour, form));
     }
@@ -38,6 +49,12 @@ final class LinuxPolling implements Polling<LinuxPolling.Cookie> {
         this.form = form;
         this.witness = witness;
         threads = flavour.threads;
+        tasks = flavour.stage.kernel().tasks();
+        boolean full = form == Form.FULL_STATE || form == Form.FULL_STATE_EXPEDITED;
+        globalSequence =
+                full && flavour.stage.places().has("get_state_synchronize_rcu_full", Remedy.SNAP_GLOBAL_SEQUENCE)
+                        ? flavour.find("sequence")
+                        : null;
         snapshot = flavour.entry(operation(form, "snapshot"));
         start = flavour.entry(operation(form, "start"));
         expired = flavour.entry(operation(form, "expired"));
@@ -68,15 +85,36 @@ final class LinuxPolling implements Polling<LinuxPolling.Cookie> {
 
     @Override
     public Cookie snapshot() {
-        return new Cookie(threads.call(snapshot));
+        return take(snapshot);
     }
 
     @Override
     public Cookie start() {
         Long request = noteRequest();
-        Cookie cookie = new Cookie(threads.call(start));
+        Cookie cookie = take(start);
         cookie.request = request;
         return cookie;
+    }
+
+    /** The low half of a full cookie is for normal grace periods. */
+    private Cookie take(Entry entry) {
+        if (globalSequence == null) {
+            return new Cookie(threads.call(entry));
+        }
+        int least = (int) Sequence.targetAfter(threads.callAside(globalSequence, 0, 0, 0));
+        long bits = threads.call(entry);
+        if ((int) bits - least >= 0) {
+            return new Cookie(bits);
+        }
+        Cookie cookie = new Cookie((bits & (-1L << Integer.SIZE)) | Integer.toUnsignedLong(least));
+        cookie.raised = true;
+        return cookie;
+    }
+
+    /** While the root lags, the C takes a raised cookie for so old a one that it has wrapped. */
+    private boolean isAheadOfRoot(Cookie cookie) {
+        return cookie.raised
+                && (int) cookie.bits - (int) threads.callAside(requireNonNull(globalSequence), 0, 0, 0) > Sequence.STEP;
     }
 
     /** The workaround looks from outside the memory model, so that it adds no barrier that could hide a missing one. */
@@ -90,6 +128,9 @@ final class LinuxPolling implements Polling<LinuxPolling.Cookie> {
 
     @Override
     public boolean hasExpired(Cookie cookie) {
+        if (isAheadOfRoot(cookie)) {
+            return false;
+        }
         if (threads.call(expired, cookie.bits) != 0) {
             return true;
         }
@@ -103,6 +144,9 @@ final class LinuxPolling implements Polling<LinuxPolling.Cookie> {
 
     @Override
     public void waitUnlessExpired(Cookie cookie) {
+        while (isAheadOfRoot(cookie)) {
+            tasks.sleepJiffies(1);
+        }
         threads.call(wait, cookie.bits);
     }
 }

@@ -29,7 +29,9 @@ public enum Remedy {
     /** A task that has gone round it for milliseconds without a sleep gives way to its equals, at its marked stores. */
     YIELD_WHEN_BUSY,
     /** The boost test does not count a grace period that is late while a task is preempted in it. */
-    EXCUSE_PREEMPTION;
+    EXCUSE_PREEMPTION,
+    /** Its cookie is made to cover the next whole grace period by {@code rcu_state.gp_seq}. */
+    SNAP_GLOBAL_SEQUENCE;
 
     @SuppressWarnings("EnumOrdinal") // The bits are never stored.
     public int bit() {
