@@ -4,6 +4,7 @@ import dev.kvmsim.kernel.Console;
 import dev.kvmsim.kernel.Crash;
 import dev.kvmsim.kernel.Kernel;
 import dev.kvmsim.kernel.PerCpu;
+import dev.kvmsim.kernel.Task;
 import dev.kvmsim.linux.code.Program;
 import dev.kvmsim.linux.memory.AddressMap;
 import dev.kvmsim.linux.memory.Import;
@@ -14,6 +15,7 @@ import java.util.HashSet;
 import java.util.OptionalInt;
 import java.util.Set;
 import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
 
 /** The C's printk(), warnings and dumps. */
 @SuppressWarnings("DoNotCallSuggester") // Some imports never return, and the C must call them.
@@ -45,6 +47,9 @@ public final class ConsoleService {
     /** The console also warns only once, but walks the stack to find that out, which a loop of warnings cannot afford. */
     private final Set<String> warned = new HashSet<>();
 
+    /** The task that last printed on each CPU. */
+    private final @Nullable Task[] printers;
+
     private int lines;
 
     ConsoleService(Kernel kernel, Program program, FindingService findings, LinearMemory memory, Threads threads) {
@@ -55,6 +60,7 @@ public final class ConsoleService {
         this.threads = threads;
         console = kernel.console();
         unfinished = kernel.perCpu(cpu -> new StringBuilder());
+        printers = new Task[kernel.possibleCpus()];
     }
 
     private String text(int format, int arguments) {
@@ -67,6 +73,7 @@ public final class ConsoleService {
             return;
         }
         String text = text(format, arguments);
+        bringLineAlong();
         if (!text.startsWith(CONTINUES)) {
             endLine();
         }
@@ -78,6 +85,20 @@ public final class ConsoleService {
         if (line.length() > LONGEST_LINE) {
             endLine();
         }
+    }
+
+    /** A task may move to another CPU in the middle of a line. */
+    private void bringLineAlong() {
+        int here = kernel.machine().cpu();
+        for (int cpu = 0; cpu < printers.length; cpu++) {
+            StringBuilder left = unfinished.of(cpu);
+            if (cpu != here && printers[cpu] == kernel.current() && !left.isEmpty()) {
+                endLine();
+                unfinished.local().append(left);
+                left.setLength(0);
+            }
+        }
+        printers[here] = kernel.current();
     }
 
     private void endLine() {
