@@ -6,6 +6,7 @@ import dev.kvmsim.boot.init.InitScript;
 import dev.kvmsim.kernel.param.Param;
 import dev.kvmsim.kernel.param.ParamType;
 import dev.kvmsim.kernel.param.Settings;
+import dev.kvmsim.kernel.param.Spread;
 import dev.kvmsim.machine.strategy.Dice;
 import dev.kvmsim.rcu.tree.TreeParams;
 import dev.kvmsim.torture.TestbedParams;
@@ -25,9 +26,10 @@ public final class Variations {
      * A try is bounded by its work, so a cheap mix of settings runs for longer than a dear one. Short tries see more
      * mixes, and long ones have room for the tests of boosting and progress.
      */
-    private static final List<String> STEPS = List.of("500000", "500000", "1000000", "1000000", "2000000", "8000000");
+    private static final Spread STEPS =
+            new Spread.Among(List.of("500000", "500000", "1000000", "1000000", "2000000", "8000000"));
 
-    private static final List<String> STRATEGIES = List.of("mixed", "priority", "focus", "focus");
+    private static final Spread STRATEGIES = new Spread.Among(List.of("mixed", "priority", "focus", "focus"));
 
     /** Each parameter that declares a spread is drawn in one try of this many, so a try has a few of them. */
     private static final int SPREAD_RARITY = 5;
@@ -40,12 +42,7 @@ public final class Variations {
         varied = new VariedSettings(spec.settings(), draws, keep);
     }
 
-    /** The try for {@code spec}'s seed. Parameters named in {@code keep} stay as they are. */
-    public static GuestSpec vary(GuestSpec spec, Set<String> keep) {
-        return vary(spec, keep, Draws.of(spec.seed()), List.of());
-    }
-
-    /** The try with these draws, whose disturbances are aimed at any {@code sites}. */
+    /** The try with these draws, whose disturbances are aimed at any {@code sites}. Parameters named in {@code keep} stay as they are. */
     public static GuestSpec vary(GuestSpec spec, Set<String> keep, Draws draws, List<String> sites) {
         Variations variations = new Variations(spec, keep, draws);
         VariedSettings varied = variations.varied;
@@ -62,22 +59,18 @@ public final class Variations {
         return spec.with(varied.settings());
     }
 
-    private static String oneOf(List<String> values, Dice dice) {
-        return values.get(dice.below(values.size()));
-    }
-
     private void length() {
         Param<Long> duration = spec.suite().duration();
         varied.set(duration, "20s");
         if (!varied.keeps(duration)
                 && spec.suite() != Suite.RCUSCALE
                 && !spec.subject().bringsItsOwnTest()) {
-            varied.always(TestbedParams.MOST_STEPS.name(), dice -> oneOf(STEPS, dice));
+            varied.always(TestbedParams.MOST_STEPS.name(), STEPS::draw);
         }
     }
 
     private void strategy(List<String> sites) {
-        varied.always(Strategies.STRATEGY.name(), dice -> oneOf(STRATEGIES, dice));
+        varied.always(Strategies.STRATEGY.name(), STRATEGIES::draw);
         varied.always(Strategies.DENSITY.name(), dice -> 4 << dice.below(5));
         List<String> named = sites.stream().filter(ParamType.Names::admits).toList();
         if (!named.isEmpty()) {

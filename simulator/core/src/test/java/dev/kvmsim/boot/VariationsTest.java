@@ -27,9 +27,13 @@ class VariationsTest {
                 Suite.RCU, TestKernel.settings(settings), MachineProfile.standard(MemoryModel.SC), seed, Mutation.NONE);
     }
 
+    private static GuestSpec vary(GuestSpec spec, Set<String> keep) {
+        return Variations.vary(spec, keep, Draws.of(spec.seed()), List.of());
+    }
+
     private static List<GuestSpec> tries(String settings) {
         return LongStream.range(0, 100)
-                .mapToObj(seed -> Variations.vary(spec(settings, seed), Set.of()))
+                .mapToObj(seed -> vary(spec(settings, seed), Set.of()))
                 .toList();
     }
 
@@ -46,9 +50,8 @@ class VariationsTest {
         List<Map<String, String>> tries = LongStream.range(0, 30)
                 .mapToObj(seed ->
                         new GuestSpec(Suite.RCU, given, MachineProfile.standard(MemoryModel.SC), seed, Mutation.NONE))
-                .map(spec -> Variations.vary(spec, Set.of("rcutorture.nreaders"))
-                        .settings()
-                        .given())
+                .map(spec ->
+                        vary(spec, Set.of("rcutorture.nreaders")).settings().given())
                 .toList();
         assertThat(tries)
                 .allMatch(it -> it.get("rcutorture.nreaders").equals("3")

@@ -58,7 +58,7 @@ final class Deadlines {
         if (urgent == null || now - urgent.patientTime < OVERDUE_NANOS) {
             oracle.noteOnTime();
         }
-        if (urgent != null && hasSequence && now - Math.max(movedAt, urgent.patientTime) > IDLE_NANOS) {
+        if (urgent != null && idleNanos() > IDLE_NANOS) {
             report("a request waits while no grace period is under way", urgent);
         } else if (urgent != null && now - urgent.patientTime > limitNanos) {
             report("a request passed its deadline", urgent);

@@ -95,18 +95,15 @@ final class KfreeTest {
             List<Block> blocks = Stream.generate(this::allocate)
                     .limit(1 + machine.draw(MOST_IN_SECTION))
                     .toList();
-            Protection protection = new Protection(kernel, flavour, false);
-            long approach = flavour.approachRead();
-            protection.begin();
-            Ledger.Entry section = flavour.beginRead("reader that frees", approach);
-            for (Block block : blocks) {
-                kfree.free(watched(block));
-                if (machine.oneIn(FLUSH_RARITY)) {
-                    kfree.flush(); // As memory pressure does.
+            flavour.inReader("reader that frees", () -> {
+                for (Block block : blocks) {
+                    kfree.free(watched(block));
+                    if (machine.oneIn(FLUSH_RARITY)) {
+                        kfree.flush(); // As memory pressure does.
+                    }
+                    machine.delay(machine.draw(LONGEST_GAP_NANOS));
                 }
-                machine.delay(machine.draw(LONGEST_GAP_NANOS));
-            }
-            flavour.endRead(section, protection);
+            });
             torture.sleep(Nanos.MICROSECOND);
         }
     }

@@ -92,12 +92,7 @@ final class RareContexts {
     }
 
     private void inReader(Runnable action) {
-        Protection protection = new Protection(kernel, flavour, false);
-        long approach = flavour.approachRead();
-        protection.begin();
-        Ledger.Entry section = flavour.beginRead("reader that makes requests", approach);
-        action.run();
-        flavour.endRead(section, protection);
+        flavour.inReader("reader that makes requests", action);
     }
 
     private void waitUnderHotplugLock() {

@@ -85,6 +85,16 @@ final class WatchedFlavour extends ForwardingFlavour {
         oracle.witness().left();
     }
 
+    /** Runs {@code body} in a plain section of its own. */
+    void inReader(String context, Runnable body) {
+        Protection protection = new Protection(kernel, this, false);
+        long approach = approachRead();
+        protection.begin();
+        Ledger.Entry section = beginRead(context, approach);
+        body.run();
+        endRead(section, protection);
+    }
+
     /** The running reader has seen for itself that a grace period did not wait for it. */
     void noteOutlasted(Ledger.Entry section, String evidence) {
         oracle.blame(section);
