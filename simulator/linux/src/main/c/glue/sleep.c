@@ -88,12 +88,15 @@ void wake_up_q(struct wake_q_head *queue)
 	}
 }
 
+/* A waiter that has not marked itself as asleep still works, but burns its CPU. */
+#define MOST_IDLE_CALLS 100
+
 /* Returns with the task running. kthread_stop() ends an interruptible sleep as a signal would. */
 static void sleep_until(s64 time)
 {
 	if (signal_pending(current) && signal_pending_state(READ_ONCE(current->__state), current))
 		__set_current_state(TASK_RUNNING);
-	sim_sleep(&current->__state, time);
+	WARN_ONCE(sim_sleep(&current->__state, time) > MOST_IDLE_CALLS, "a task spins through schedule() and never sleeps\n");
 }
 
 /* For the end of an operation that may have slept. A task that is left marked as asleep loses its CPU at some later

@@ -62,7 +62,7 @@ struct task_struct *sim_running_task(int cpu);
 struct task_struct *sim_ksoftirqd(int cpu);
 
 /* The scheduler. */
-void sim_sleep(unsigned int *state, s64 until);
+int sim_sleep(unsigned int *state, s64 until);
 bool sim_wake(struct task_struct *task, unsigned int *state, unsigned int states);
 void sim_preempt(void);
 bool sim_cond_resched(void);

@@ -160,3 +160,16 @@ CONTRACT(context_switches_are_counted_for_each_cpu_and_in_all)
 	here = nr_context_switches_cpu(0) - here;
 	EXPECT(here >= 20 && nr_context_switches() - all >= here);
 }
+
+CONTRACT(a_waiter_that_never_marks_itself_as_asleep_is_reported)
+{
+	for (int i = 0; i < 200; i++) {
+		set_current_state(TASK_UNINTERRUPTIBLE);
+		wake_up_process(current);
+		schedule();
+	}
+	EXPECT(!printed("WARNING"));
+	for (int i = 0; i < 200; i++)
+		schedule();
+	EXPECT(reported("WARNING") && printed("^a task spins through schedule") == 1);
+}

@@ -35,7 +35,7 @@ public final class Parameters {
                     CheckerParams.all(),
                     TestbedParams.all(),
                     EnvironmentParams.all(),
-                    List.of(Strategies.STRATEGY, Strategies.DENSITY, Strategies.AIM))
+                    List.of(Strategies.STRATEGY, Strategies.DENSITY, Strategies.AIM, Strategies.SLOW_STORES))
             .flatMap(List::stream)
             .toList();
 

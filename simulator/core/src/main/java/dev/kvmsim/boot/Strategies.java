@@ -1,5 +1,6 @@
 package dev.kvmsim.boot;
 
+import dev.kvmsim.machine.strategy.SlowStores;
 import dev.kvmsim.kernel.KernelParams;
 import dev.kvmsim.kernel.param.Param;
 import dev.kvmsim.kernel.param.ParamType;
@@ -41,6 +42,9 @@ final class Strategies {
             "",
             "Lines of C such as tree.c:2310, or the models' cells, at which half of the accesses are disturbed.");
 
+    static final Param<Boolean> SLOW_STORES = Param.flag(
+            "kvmsim.slow_stores", false, "Delay the stores of only one CPU at a time, which lets them be missed for far longer.");
+
     private Strategies() {}
 
     static Choices build(Suite suite, Settings settings, MachineProfile profile, long seed) {
@@ -61,6 +65,9 @@ final class Strategies {
         }
         if (!settings.get(AIM).isEmpty() && profile.freezesPerSecond() > 0) {
             choices = new Aim(choices, dice, profile, settings.get(AIM));
+        }
+        if (settings.get(SLOW_STORES)) {
+            choices = new SlowStores(choices, dice);
         }
         return withJitter(choices, dice, settings);
     }

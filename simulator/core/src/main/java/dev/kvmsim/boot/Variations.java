@@ -1,5 +1,6 @@
 package dev.kvmsim.boot;
 
+import dev.kvmsim.machine.MemoryModel;
 import static java.util.Objects.requireNonNull;
 
 import dev.kvmsim.boot.init.InitScript;
@@ -72,6 +73,9 @@ public final class Variations {
     private void strategy(List<String> sites) {
         varied.always(Strategies.STRATEGY.name(), STRATEGIES::draw);
         varied.always(Strategies.DENSITY.name(), dice -> 4 << dice.below(5));
+        if (spec.machine().memory() == MemoryModel.WEAK) {
+            varied.sometimes(3, Strategies.SLOW_STORES.name(), dice -> 1);
+        }
         List<String> named = sites.stream().filter(ParamType.Names::admits).toList();
         if (!named.isEmpty()) {
             varied.set(Strategies.AIM, String.join(",", named));

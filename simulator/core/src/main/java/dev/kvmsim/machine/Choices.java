@@ -24,6 +24,14 @@ public interface Choices {
         return 0;
     }
 
+    /**
+     * Whether other CPUs may miss the stores of the turn that {@code cpu} is starting. Only such stores count towards
+     * {@link View#WINDOW}, so the fewer there are, the longer each can be missed.
+     */
+    default boolean delaysStores(int cpu) {
+        return true;
+    }
+
     /** How long the host keeps {@code cpu} from starting the turn that is due at {@code now}. */
     default long stolenNanos(int cpu, long now) {
         return 0;

@@ -25,6 +25,9 @@ public final class Cpu {
     /** How far the strategy lets the other CPUs run ahead of this one. */
     long lagNanos;
 
+    /** Whether the strategy lets other CPUs miss the stores that it makes now. */
+    boolean delaysStores = true;
+
     int queueIndex = -1;
 
     @Nullable

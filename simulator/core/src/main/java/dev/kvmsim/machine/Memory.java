@@ -39,7 +39,7 @@ final class Memory {
     /** A {@code dependent} load took its address from an earlier one, and so misses nothing that those told of. */
     Store load(Cpu cpu, Location location, Access access, boolean dependent) {
         Store store =
-                sequential || cpu.visible.contains(location.stamp) ? location : chooseStore(cpu, location, dependent);
+                sequential || location.isIn(cpu.visible) ? location : chooseStore(cpu, location, dependent);
         boolean acquires = access.acquires && location.site.orders();
         if (acquires || totalOrder) {
             acquire(cpu);
@@ -115,10 +115,7 @@ final class Memory {
     /** A release that no later load can miss. */
     void storeAtOnce(Cpu cpu, Location location, long value) {
         if (!sequential) {
-            stamp++;
-            describe(location, cpu, true, true);
-            location.overtook = false;
-            location.older = null;
+            replaceHistory(cpu, location, true);
         }
         finish(cpu, location, location, value, null, Access.WRITE_RELEASE);
     }
@@ -168,6 +165,9 @@ final class Memory {
 
     /** Makes room for a new store in the cell's history, and fills in all but its value. */
     private Store append(Cpu cpu, Location location, boolean releases, boolean atomic) {
+        if (!cpu.delaysStores) {
+            return replaceHistory(cpu, location, releases);
+        }
         stamp++;
         Store store = location;
         if (!atomic && !totalOrder) {
@@ -180,19 +180,30 @@ final class Memory {
         if (store.overtook) {
             acquire(cpu); // It took effect before any later load can learn of the stores that it passed.
         }
-        describe(store, cpu, releases, atomic);
+        describe(store, cpu, releases);
+        store.carried |= 1;
+        store.atomic = atomic;
+        store.prompt = false;
+        cpu.written.join(stamp, 1);
         return store;
     }
 
-    private void describe(Store store, Cpu cpu, boolean releases, boolean atomic) {
+    /** As {@link #append}, for a store that nothing can miss or overtake. */
+    private Store replaceHistory(Cpu cpu, Location location, boolean releases) {
+        describe(location, cpu, releases);
+        location.prompt = true;
+        location.overtook = false;
+        location.older = null;
+        return location;
+    }
+
+    private void describe(Store store, Cpu cpu, boolean releases) {
         store.stamp = stamp;
-        store.carried = totalOrder ? -1 : 1 | (releases ? known(cpu) : global.bitsAt(stamp) | cpu.fenced.bitsAt(stamp));
+        store.carried = totalOrder ? -1 : releases ? known(cpu) : global.bitsAt(stamp) | cpu.fenced.bitsAt(stamp);
         store.time = cpu.clock;
         store.seenBy = 1L << cpu.id();
         store.writer = cpu.id();
-        store.atomic = atomic;
         store.partial = false;
-        cpu.written.join(stamp, 1);
     }
 
     /** A store follows all that its CPU's earlier loads have told of, whether or not it depends on them. */
@@ -229,7 +240,7 @@ final class Memory {
 
     /** Whether a later load of {@code cpu} could yet miss something that came with {@code store}. */
     boolean isUnordered(Cpu cpu, Store store) {
-        return !sequential && !cpu.visible.contains(store.stamp);
+        return !sequential && !store.isIn(cpu.visible);
     }
 
     /** Every recent store that has reached this CPU, as bits at the latest stamp. */

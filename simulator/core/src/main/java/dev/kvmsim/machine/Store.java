@@ -31,9 +31,17 @@ class Store {
     /** Whether it wrote only part of a word, and so also holds what other CPUs stored in the rest. */
     boolean partial;
 
+    /** Whether no load could ever miss it. It then has no number of its own: {@link #stamp} is that of the latest. */
+    boolean prompt;
+
     /** The store before it in the cell's coherence order. */
     @Nullable
     Store older;
+
+    /** Whether {@code view} has this store, and all that comes with reading it. */
+    final boolean isIn(View view) {
+        return prompt ? view.containsAll(stamp, carried) : view.contains(stamp);
+    }
 
     final void copy(Store from) {
         value = from.value;
@@ -46,5 +54,6 @@ class Store {
         atomic = from.atomic;
         overtook = from.overtook;
         partial = from.partial;
+        prompt = from.prompt;
     }
 }

@@ -117,6 +117,7 @@ final class Turns {
         cpu.clock = cpu.readyAt;
         machine.record(cpu.clock + cpu.id());
         sliceEnd = cpu.clock + choices.slice(cpu.id(), cpu.clock) * machine.accessNanos;
+        cpu.delaysStores = choices.delaysStores(cpu.id());
         turnEnd = cpu.clock + LONGEST_TURN_NANOS;
         shorten();
     }

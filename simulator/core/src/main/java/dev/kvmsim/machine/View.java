@@ -20,6 +20,10 @@ final class View {
         return age >= WINDOW || (age >= 0 && (bits >>> age & 1) != 0);
     }
 
+    boolean containsAll(long otherStamp, long otherBits) {
+        return otherStamp <= stamp && (shift(otherBits, stamp - otherStamp) & ~bits) == 0;
+    }
+
     /** This view's bits, as a view with the same or a later stamp would hold them. */
     long bitsAt(long later) {
         return shift(bits, later - stamp);

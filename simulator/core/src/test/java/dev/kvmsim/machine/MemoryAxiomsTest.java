@@ -94,9 +94,11 @@ class MemoryAxiomsTest {
             List<Cpu> cpus =
                     IntStream.range(0, 2 + dice.below(5)).mapToObj(Cpu::new).toList();
             boolean noisy = dice.oneIn(4);
+            boolean somePrompt = dice.oneIn(3);
             int orderedOneIn = 2 + dice.below(6);
             while (events.size() < EVENTS) {
                 Cpu cpu = cpus.get(dice.below(cpus.size()));
+                cpu.delaysStores = !somePrompt || dice.oneIn(2);
                 for (int left = 1 + dice.below(3); left > 0; left--) {
                     act(cpu, dice.below(cells.size()), dice.oneIn(orderedOneIn));
                 }

@@ -31,6 +31,11 @@ abstract class Layer implements Choices {
     }
 
     @Override
+    public boolean delaysStores(int cpu) {
+        return base.delaysStores(cpu);
+    }
+
+    @Override
     public long stolenNanos(int cpu, long now) {
         return base.stolenNanos(cpu, now);
     }

@@ -24,6 +24,11 @@ final class Ledger {
         /** For a callback: the latest serial when the call that queued it returned. */
         long queuedAt = Long.MAX_VALUE;
 
+        /** For a request: the latest reader that missed the store before it, and whether its grace period is over. */
+        @Nullable Entry missedBy;
+
+        boolean granted;
+
         private long firstStep;
         private boolean reader;
         private @Nullable Ledger ledger;

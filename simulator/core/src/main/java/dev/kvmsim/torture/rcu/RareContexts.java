@@ -1,5 +1,7 @@
 package dev.kvmsim.torture.rcu;
 
+import dev.kvmsim.rcu.Polling;
+import dev.kvmsim.machine.Nanos;
 import dev.kvmsim.kernel.Kernel;
 import dev.kvmsim.kernel.Preemption;
 import dev.kvmsim.machine.Machine;
@@ -14,6 +16,8 @@ import java.util.List;
 final class RareContexts {
     private static final int THREADS = 2;
     private static final int LONGEST_RUN = 6;
+    private static final int POLLS = 8;
+    private static final long LONGEST_MASKED_NANOS = 2 * Nanos.MILLISECOND;
 
     /** The Tasks flavours' own threads take the hotplug lock, and nothing is known of a plugin's. */
     private static final String WAITS_UNDER_HOTPLUG_LOCK = "rcu|srcud?";
@@ -37,6 +41,9 @@ final class RareContexts {
                     this::callWithBhOff,
                     this::callWithPreemptionOff,
                     () -> inReader(this::callSome)));
+        }
+        if (!flavour.pollings().isEmpty() && flavour.traits().contains(Flavour.Trait.IRQ_READERS)) {
+            uses.add(() -> pollWithIrqsOff(flavour.pollings().get(machine.draw(flavour.pollings().size()))));
         }
         if (flavour.traits().contains(Flavour.Trait.SLEEPING_READERS)) {
             uses.add(() -> inReader(machine.oneIn(2) ? system::synchronize : system::synchronizeExpedited));
@@ -75,6 +82,20 @@ final class RareContexts {
         callSome();
         machine.enableIrqs();
         kernel.preemption().preemptIfDue();
+    }
+
+    /** No interrupt brings this CPU a barrier for a while, so the cookie has only the ordering that its own code gives. */
+    private <C> void pollWithIrqsOff(Polling<C> polling) {
+        machine.disableIrqs();
+        C cookie = polling.snapshot();
+        machine.delay(machine.draw(LONGEST_MASKED_NANOS));
+        boolean expired = polling.hasExpired(cookie);
+        machine.enableIrqs();
+        kernel.preemption().preemptIfDue();
+        for (int left = POLLS; left > 0 && !expired; left--) {
+            kernel.tasks().sleep(machine.draw(Nanos.JIFFY));
+            expired = polling.hasExpired(cookie);
+        }
     }
 
     private void callWithBhOff() {

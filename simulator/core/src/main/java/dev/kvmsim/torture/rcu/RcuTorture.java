@@ -146,9 +146,11 @@ public final class RcuTorture implements TortureModule {
         torture.stopThreads();
         if (flavour.offers(Flavour.Asynchronous.class)) {
             // Twice, as a callback or an interrupt handler may have been about to queue another.
-            system.synchronize();
-            flavour.barrier();
-            flavour.barrier();
+            rhythm.watchDuring(() -> {
+                (bare.equals(system) ? flavour : system).synchronize();
+                flavour.barrier();
+                flavour.barrier();
+            });
         }
         boolean quiet = settings.get(TestbedParams.QUIET_END)
                 && !torture.testbed().shutdown().isAfterFailure()

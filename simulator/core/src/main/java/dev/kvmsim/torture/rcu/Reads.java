@@ -84,6 +84,7 @@ final class Reads {
         protection.begin();
         boolean heldUp = machine.now() - enteredAt > HELD_UP_NANOS;
         Ledger.Entry section = flavour.beginRead(origin.description, approach);
+        boolean missedUpdate = flavour.missesAnUpdate(section);
         boolean polls = (origin == Origin.ARRIVAL || machine.oneIn(32))
                 && !flavour.pollings().isEmpty();
         Runnable pollCheck = polls
@@ -101,7 +102,7 @@ final class Reads {
             }
             // A reader that was held up on its way in, or found an element already replaced, is the likeliest to have
             // been miscounted. That shows only if it stays until the next grace period could end.
-            if (heldUp || (element != pipeline.current.peek() && machine.oneIn(4))) {
+            if (heldUp || ((missedUpdate || element != pipeline.current.peek()) && machine.oneIn(4))) {
                 dwellLong(origin);
             }
             stay(origin, protection);

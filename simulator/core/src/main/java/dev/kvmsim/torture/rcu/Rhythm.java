@@ -1,5 +1,7 @@
 package dev.kvmsim.torture.rcu;
 
+import dev.kvmsim.kernel.Task;
+import dev.kvmsim.kernel.Tasks;
 import dev.kvmsim.kernel.WaitQueue;
 import dev.kvmsim.machine.Channel;
 import dev.kvmsim.machine.Machine;
@@ -77,6 +79,23 @@ final class Rhythm {
                 return;
             }
         }
+    }
+
+    /** Holds the requests that {@code action} makes to their deadlines, when the test's threads have stopped. */
+    void watchDuring(Runnable action) {
+        if (!endsUnaided) {
+            action.run();
+            return;
+        }
+        Tasks tasks = torture.kernel().tasks();
+        Task watcher = tasks.spawn("rcu_torture_deadlines", () -> {
+            while (!tasks.shouldStop()) {
+                tasks.nap(100 * Nanos.MILLISECOND);
+                deadlines.check();
+            }
+        });
+        action.run();
+        tasks.stop(watcher);
     }
 
     Mood mood() {

@@ -33,6 +33,7 @@ final class WatchedFlavour extends ForwardingFlavour {
     private final Ledger lazyCallbacks = new Ledger();
     private final @Nullable OrderingCheck readerData;
     private final @Nullable OrderingCheck callbackData;
+    private final @Nullable UpdateOrdering updateData;
     private long serial;
     private long latestRequest;
     private long requestsBegun;
@@ -60,6 +61,7 @@ final class WatchedFlavour extends ForwardingFlavour {
                         "callback.data",
                         "barrier",
                         "a barrier did not order a callback's store");
+        updateData = ordering ? new UpdateOrdering(kernel.machine(), oracle) : null;
         pollings = super.pollings().stream().<Polling<?>>map(this::watch).toList();
     }
 
@@ -72,6 +74,11 @@ final class WatchedFlavour extends ForwardingFlavour {
     /** Call it once the section protects, and {@link #endRead} before it stops protecting. */
     Ledger.Entry beginRead(String context, long approach) {
         return readers.open(witnessed(entry(context).readingSince(approach)));
+    }
+
+    /** Looks for the stores that the latest requests were made after, and returns whether it missed one. */
+    boolean missesAnUpdate(Ledger.Entry section) {
+        return updateData != null && updateData.read(section);
     }
 
     /** Ends a section, and then drops its protection. */
@@ -117,6 +124,14 @@ final class WatchedFlavour extends ForwardingFlavour {
         return ledger.open(witnessed(entry(what)));
     }
 
+    /** Makes the store that the request's grace period is to order. */
+    private Ledger.Entry afterUpdate(Ledger.Entry request) {
+        if (updateData != null) {
+            updateData.write(request);
+        }
+        return request;
+    }
+
     private void end(Ledger.Entry request) {
         if (request.close()) {
             requestsEnded++;
@@ -149,8 +164,8 @@ final class WatchedFlavour extends ForwardingFlavour {
 
     /** Notes that something now needs a grace period, and returns what to run when it claims to have had one. */
     Runnable beginWait(String what) {
-        Ledger.Entry request = request(waits, what);
-        return () -> {
+        Ledger.Entry request = afterUpdate(request(waits, what));
+ return () -> {
             checkReaders(request);
             end(request);
         };
@@ -158,14 +173,14 @@ final class WatchedFlavour extends ForwardingFlavour {
 
     @Override
     public void call(Callback callback) {
-        Ledger.Entry request = request(callbacks, "callback");
+        Ledger.Entry request = afterUpdate(request(callbacks, "callback"));
         super.call(watch(callback, request));
         request.queuedAt = serial;
     }
 
     @Override
     public void callLazily(Callback callback) {
-        Ledger.Entry request = request(lazyCallbacks, "lazy callback");
+        Ledger.Entry request = afterUpdate(request(lazyCallbacks, "lazy callback"));
         super.callLazily(watch(callback, request));
         request.queuedAt = serial;
     }
@@ -215,7 +230,8 @@ final class WatchedFlavour extends ForwardingFlavour {
                     TOO_SHORT,
                     "the reader: " + reader + ", and still inside",
                     "the grace period: " + request + ", and just ended");
-        } else if (readerData != null) {
+        } else if (readerData != null && updateData != null) {
+            updateData.granted(request);
             readerData.check(request, section -> section.serial < request.serial);
         }
     }
@@ -237,13 +253,14 @@ final class WatchedFlavour extends ForwardingFlavour {
             public Cookie<C> snapshot() {
                 Ledger.Entry request = witnessed(entry(what));
                 latestRequest = request.serial;
-                return new Cookie<>(inner.snapshot(), request);
+ afterUpdate(request);
+ return new Cookie<>(inner.snapshot(), request);
             }
 
             @Override
             public Cookie<C> start() {
-                Ledger.Entry request = request(waits, what);
-                return new Cookie<>(inner.start(), request);
+                Ledger.Entry request = afterUpdate(request(waits, what));
+ return new Cookie<>(inner.start(), request);
             }
 
             @Override

@@ -1,5 +1,6 @@
 package dev.kvmsim.linux.stage;
 
+import dev.kvmsim.kernel.TaskLocal;
 import dev.kvmsim.kernel.CpuMask;
 import dev.kvmsim.kernel.Kernel;
 import dev.kvmsim.kernel.KernelListener;
@@ -26,6 +27,10 @@ public final class SchedulerService implements KernelListener {
 
     private static final int SPURIOUS_DOUBLINGS = 12;
 
+    private static final class IdleCalls {
+        private int count;
+    }
+
     private final Kernel kernel;
     private final Machine machine;
     private final Scheduler scheduler;
@@ -40,6 +45,7 @@ public final class SchedulerService implements KernelListener {
     /** Nobody knows of a new kthread, so nothing but its creator ends its first sleep. */
     private final BitSet haveSlept = new BitSet();
 
+    private final TaskLocal<IdleCalls> idleCalls;
     private int spuriousRarity;
 
     /** The interrupt that {@code resched_cpu()} sends sees all that came before it, as RCU counts on for its tick. */
@@ -55,6 +61,7 @@ public final class SchedulerService implements KernelListener {
         switched = threads.entry("sim_task_switched");
         died = threads.entry("sim_task_died");
         priorityChanged = threads.entry("sim_priority_changed");
+        idleCalls = kernel.taskLocal(task -> new IdleCalls());
         switches = new long[kernel.possibleCpus()];
         reschedOrder = kernel.perCpu(cpu -> new Channel(machine));
     }
@@ -92,9 +99,12 @@ public final class SchedulerService implements KernelListener {
         threads.call(priorityChanged, threads.addressOf(task), task.ownPriority());
     }
 
-    /** {@code schedule()}: returns once the word at {@code state} says that the task runs, or the time has come. */
+    /**
+     * {@code schedule()}: returns once the word at {@code state} says that the task runs, or the time has come. The result
+     * is how many of the task's calls in a row have been for nothing: it was not to sleep, and nobody asked it to yield.
+     */
     @Import("sim_sleep")
-    public void sleep(int state, long until, Registers registers) {
+    public int sleep(int state, long until, Registers registers) {
         long time = until < 0 ? Nanos.NEVER : kernel.timers().late(Math.min(until, Nanos.NEVER));
         int pid = kernel.current().pid();
         if (spuriousRarity > 0
@@ -104,6 +114,12 @@ public final class SchedulerService implements KernelListener {
             time = Math.min(time, machine.now() + machine.draw(Nanos.MICROSECOND << machine.draw(SPURIOUS_DOUBLINGS)));
         }
         haveSlept.set(pid);
+        IdleCalls calls = idleCalls.current();
+        if (memory.peek(state) != TASK_RUNNING) {
+            calls.count = 0;
+        } else if (!scheduler.needsResched()) {
+            calls.count++;
+        }
         do {
             scheduler.prepareToSleep();
             if (memory.peek(state) == TASK_RUNNING) {
@@ -116,6 +132,7 @@ public final class SchedulerService implements KernelListener {
                 memory.publish(state, TASK_RUNNING);
             }
         } while (memory.peek(state) != TASK_RUNNING);
+        return calls.count;
     }
 
     /** Wakes a task if the word at {@code state} has one of {@code states}. */
@@ -124,6 +141,7 @@ public final class SchedulerService implements KernelListener {
         return scheduler.wakeIf(threads.taskAt(task), () -> {
             boolean matches = (memory.peek(state) & states) != 0;
             if (matches) {
+                idleCalls.of(threads.taskAt(task)).count = 0;
                 memory.publish(state, TASK_RUNNING);
             }
             return matches;
