@@ -12,4 +12,18 @@
 
   <artifactId>kvm-sim-core</artifactId>
   <description>The simulated computer, its kernel, and the algorithms and torture tests that run on it</description>
+
+  <build>
+    <resources>
+      <!-- Reports show the line of source behind each row of a story. -->
+      <resource>
+        <directory>src/main/java</directory>
+        <includes>
+          <include>dev/kvmsim/rcu/**</include>
+          <include>dev/kvmsim/locks/**</include>
+          <include>dev/kvmsim/torture/**</include>
+        </includes>
+      </resource>
+    </resources>
+  </build>
 </project>

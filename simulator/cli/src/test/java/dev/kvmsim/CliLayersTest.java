@@ -10,7 +10,7 @@ import org.junit.jupiter.api.Test;
 
 class CliLayersTest {
     private static final List<String> LAYERS =
-            List.of("text", "scenario", "plugin", "analysis", "run", "report", "command");
+            List.of("text", "scenario", "patch", "plugin", "analysis", "run", "report", "command");
     private static final JavaClasses CLASSES = new ClassFileImporter()
             .withImportOption(new ImportOption.DoNotIncludeTests())
             .importPackages(LAYERS.stream().map(layer -> "dev.kvmsim." + layer).toList());

@@ -54,6 +54,9 @@ final class BarriersCommand implements Callable<Integer> {
     @Override
     public Integer call() throws InterruptedException {
         Duration each = Duration.ofSeconds(Durations.seconds("--budget", budget));
+        if (options.countsLines()) {
+            spec.commandLine().getErr().println("kvm-sim: note: --coverage has no effect on barriers");
+        }
         HuntSetup setup = HuntSetup.of("barriers", spec.commandLine(), options, json);
         BarrierTrials trials =
                 new BarrierTrials(setup.search(), setup.tries(), each, setup.directory(), setup.command());

@@ -3,16 +3,17 @@ package dev.kvmsim.command;
 import dev.kvmsim.analysis.Verdict;
 import dev.kvmsim.machine.Bug;
 import dev.kvmsim.machine.Nanos;
+import dev.kvmsim.report.CoverageReport;
 import dev.kvmsim.report.Reports;
 import dev.kvmsim.report.TextSummary;
 import dev.kvmsim.run.Attempt;
-import dev.kvmsim.run.LineCoverage;
 import dev.kvmsim.run.Run;
 import dev.kvmsim.run.RunPlan;
 import dev.kvmsim.run.hunt.Feedback;
 import dev.kvmsim.run.hunt.HuntRecord;
 import dev.kvmsim.run.hunt.Search;
 import dev.kvmsim.run.hunt.Shrinker;
+import dev.kvmsim.run.hunt.TriedLines;
 import dev.kvmsim.run.results.AtomicFile;
 import dev.kvmsim.run.results.Coverage;
 import dev.kvmsim.run.results.ResultFiles;
@@ -54,9 +55,6 @@ final class HuntCommand implements Callable<Integer> {
     @Option(names = "--no-shrink", description = "Keep the find as it is.")
     private boolean noShrink;
 
-    @Option(names = "--coverage", description = "With --linux, write the lines that the tries reached as lcov data.")
-    private boolean coverage;
-
     @Mixin
     private RunOptions options;
 
@@ -68,9 +66,7 @@ final class HuntCommand implements Callable<Integer> {
         Duration searchTime = Duration.ofSeconds(Durations.seconds("--budget", budget));
         Duration shrinkTime = Duration.ofSeconds(Durations.seconds("--shrink-budget", shrinkBudget));
         HuntSetup setup = HuntSetup.of("hunt", spec.commandLine(), options, json);
-        if (coverage && setup.plans().getFirst().linux() == null) {
-            spec.commandLine().getErr().println("kvm-sim: note: --coverage has no effect without --linux");
-        }
+
         try (Interruption interruption = new Interruption(setup.search()::interrupt)) {
             int status = hunt(setup, searchTime, noShrink ? Duration.ZERO : shrinkTime);
             return interruption.happened() ? ExitStatus.INTERRUPTED : status;
@@ -92,13 +88,10 @@ final class HuntCommand implements Callable<Integer> {
     private int hunt(HuntSetup setup, Duration searchTime, Duration shrinkTime)
             throws IOException, InterruptedException {
         PrintWriter text = setup.text();
-        LineCoverage lines = new LineCoverage();
-        Feedback feedback =
-                new Feedback(setup.tries(), setup.search().slots(), coverage ? lines::add : (plan, reach) -> {});
+        TriedLines lines = new TriedLines(setup.plans(), options.countsLines());
+        Feedback feedback = new Feedback(setup.tries(), setup.search().slots(), lines::add);
         Search.Result search = setup.search().hunt(feedback, searchTime);
-        if (coverage && setup.plans().getFirst().linux() != null) {
-            AtomicFile.write(setup.directory().resolve(LineCoverage.FILE_NAME), lines.toLcov());
-        }
+        CoverageReport.write(setup.directory(), "", lines.counts());
         String effort = HuntSetup.effort(HuntRecord.seconds(search.time()), search.tries());
         Optional<Shrinker.Result> shrunk = Optional.empty();
         List<RunResult> runs = new ArrayList<>();
@@ -106,7 +99,8 @@ final class HuntCommand implements Callable<Integer> {
         if (unjudged.isPresent()) {
             RunPlan plan = unjudged.get().plan();
             text.println("Stopped after " + effort + ", as a try of " + plan.name() + " could not be judged.");
-            runs.add(new Run(plan, setup.directory().resolve(plan.name()), setup.command()).keep(unjudged.get()));
+            runs.add(new Run(plan, setup.directory().resolve(plan.name()), setup.command())
+                    .keep(unjudged.get(), search, setup.search()));
         } else if (search.find().isPresent()) {
             Attempt.Result find = search.find().get();
             text.println("Found in " + effort + ": " + find.plan().name() + " " + find.signature());
@@ -116,7 +110,8 @@ final class HuntCommand implements Callable<Integer> {
                         + (small.changes().isEmpty() ? "nothing smaller failed" : String.join(" ", small.changes())));
             }
             RunPlan plan = small.find().plan();
-            runs.add(new Run(plan, setup.directory().resolve(plan.name()), setup.command()).keep(small.find()));
+            runs.add(new Run(plan, setup.directory().resolve(plan.name()), setup.command())
+                    .keep(small.find(), search, setup.search()));
             shrunk = Optional.of(small);
         } else {
             text.println("Nothing found in " + effort + " and " + search.simulatedNanos() / Nanos.SECOND
@@ -127,14 +122,18 @@ final class HuntCommand implements Callable<Integer> {
         AtomicFile.write(
                 setup.directory().resolve(HuntRecord.FILE_NAME),
                 ResultFiles.toJson(HuntRecord.of(search, feedback.kept(), shrunk)));
-        Reports.write(setup.directory(), runs);
+        Summary summary = Summary.of(runs, lines.patch());
+        Reports.write(setup.directory(), summary);
+        text.print(TextSummary.patch(summary));
         for (RunResult run : runs) {
             text.println();
             text.print(TextSummary.of(run));
             text.println(
                     (unjudged.isPresent() ? "To run it again: " : "Its story: ") + setup.replayCommand(run.name()));
+            if (unjudged.isEmpty()) {
+                text.println("Its ticket: " + Reports.ticketOf(setup.directory(), run));
+            }
         }
-        Summary summary = Summary.of(runs);
         if (json) {
             spec.commandLine().getOut().print(ResultFiles.toJson(summary));
         }

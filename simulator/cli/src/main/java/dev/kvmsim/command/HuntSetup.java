@@ -21,9 +21,10 @@ import picocli.CommandLine;
 record HuntSetup(
         List<RunPlan> plans, Tries tries, Search search, Path directory, List<String> command, PrintWriter text) {
     static HuntSetup of(String name, CommandLine line, RunOptions options, boolean json) {
-        Planning planning = options.planning(line.getErr());
+        Planning planning;
         List<RunPlan> plans;
-        try (planning) {
+        try (OpenTrees trees = options.trees(line.getErr())) {
+            planning = options.planning(trees);
             plans = planning.planner()
                     .plan(planning.scenarios().stream().distinct().toList(), options.seed());
         }

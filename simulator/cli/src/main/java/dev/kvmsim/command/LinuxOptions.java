@@ -6,6 +6,7 @@ import dev.kvmsim.linux.build.BuildProgress;
 import dev.kvmsim.linux.build.BuildRequest;
 import dev.kvmsim.linux.build.CacheSettings;
 import dev.kvmsim.linux.build.KernelBuilder;
+import dev.kvmsim.patch.Patch;
 import dev.kvmsim.run.LinuxTarget;
 import dev.kvmsim.run.results.Replay;
 import dev.kvmsim.scenario.BadInput;
@@ -26,6 +27,12 @@ final class LinuxOptions {
             paramLabel = "PATH",
             description = "Test the C of this Linux tree or source tarball, and not the models.")
     private @Nullable Path source;
+
+    @Option(
+            names = "--patch",
+            paramLabel = "FILE",
+            description = "With --linux: a diff or a patch mail, applied to a private copy of the tree. Repeatable.")
+    private List<Path> patches = new ArrayList<>();
 
     @Option(
             names = "--glue",
@@ -54,6 +61,9 @@ final class LinuxOptions {
 
     /** Throws if an option needs {@code --linux}, and that was not given. */
     void check() {
+        if (source == null && !patches.isEmpty()) {
+            throw new BadInput("--patch", "goes only with --linux PATH");
+        }
         if (source == null && (asIs || !glue.isEmpty() || linuxDrives())) {
             throw new BadInput(
                     asIs ? "--linux-as-is" : linuxDrives() ? "--driver linux" : "--glue",
@@ -61,15 +71,21 @@ final class LinuxOptions {
         }
     }
 
-    /** The caller closes its builder. */
+    /** Equal for two sets of options that build the same images. */
+    List<Object> identity() {
+        return List.of(requireNonNull(source), patches, glue, asIs, linuxDrives());
+    }
+
+    /** The caller closes it. */
     LinuxTarget open(int jobs, BuildDisplay display) {
         List<Replay.Workaround> workarounds = asIs ? List.of() : LinuxTarget.knownWorkarounds();
+        List<Patch> read = patches.stream().map(Patch::read).toList();
         KernelBuilder builder = KernelBuilder.open(request(requireNonNull(source), glue, linuxDrives(), jobs, display));
         if (!TESTED_RELEASES.contains(builder.tree().series())) {
             display.note("this is Linux " + builder.tree().release() + ", and kvm-sim is tested with "
                     + String.join(" and ", TESTED_RELEASES) + "; trying it all the same");
         }
-        return new LinuxTarget(builder, workarounds, linuxDrives());
+        return new LinuxTarget(builder, read, workarounds, linuxDrives());
     }
 
     static BuildRequest request(Path source, List<Path> glue, boolean linuxDrives, int jobs, BuildProgress progress) {

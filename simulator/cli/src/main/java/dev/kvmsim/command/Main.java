@@ -91,7 +91,7 @@ public final class Main {
                             .description("Show this help.")
                             .build());
         }
-        return line.setCommandName("kvm-sim " + name)
+        int status = line.setCommandName("kvm-sim " + name)
                 .setOut(out)
                 .setErr(err)
                 .setExpandAtFiles(false)
@@ -101,6 +101,9 @@ public final class Main {
                 .setParameterExceptionHandler((e, given) -> explain(e, err))
                 .setExecutionExceptionHandler((e, failed, parsed) -> explain(e, err))
                 .execute(args.subList(named ? 1 : 0, args.size()).toArray(String[]::new));
+        boolean bisects =
+                args.contains(ExitStatus.BISECT) && line.getCommandSpec().findOption(ExitStatus.BISECT) != null;
+        return bisects ? ExitStatus.forBisection(status) : status;
     }
 
     private static void printCommands(PrintWriter out) {

@@ -5,13 +5,8 @@ import dev.kvmsim.run.Planner;
 import java.util.List;
 
 /**
- * What a command plans its runs with. A Linux tree's files, its scenarios among them, can be read until it is closed.
+ * What a command plans its runs with. It can plan those of a Linux tree while the {@link OpenTrees} are open.
  *
  * @param scenarios the scenario of each run
  */
-record Planning(Suite suite, Planner planner, List<String> scenarios, Runnable release) implements AutoCloseable {
-    @Override
-    public void close() {
-        release.run();
-    }
-}
+record Planning(Suite suite, Planner planner, List<String> scenarios) {}

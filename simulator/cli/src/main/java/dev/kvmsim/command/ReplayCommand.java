@@ -10,18 +10,24 @@ import dev.kvmsim.machine.Nanos;
 import dev.kvmsim.plugin.KnownPlugins;
 import dev.kvmsim.plugin.PluginFile;
 import dev.kvmsim.report.ChromeTrace;
+import dev.kvmsim.report.OwnFrames;
+import dev.kvmsim.report.StoryText;
 import dev.kvmsim.report.TextSummary;
 import dev.kvmsim.run.Attempt;
 import dev.kvmsim.run.LoadedImage;
 import dev.kvmsim.run.RunPlan;
 import dev.kvmsim.run.TracedRun;
 import dev.kvmsim.run.Version;
+import dev.kvmsim.run.hunt.Search;
 import dev.kvmsim.run.results.Bundle;
 import dev.kvmsim.run.results.ImageFile;
 import dev.kvmsim.run.results.LinuxBuild;
 import dev.kvmsim.run.results.Replay;
 import dev.kvmsim.run.results.ResultFiles;
 import dev.kvmsim.run.results.RunResult;
+import dev.kvmsim.run.results.StoryFile;
+import dev.kvmsim.run.results.TreeSource;
+import dev.kvmsim.run.story.Reruns;
 import dev.kvmsim.scenario.BadInput;
 import dev.kvmsim.scenario.Spelling;
 import dev.kvmsim.text.Printable;
@@ -133,7 +139,8 @@ final class ReplayCommand implements Callable<Integer> {
         if (incident != null) {
             tell(first, incident, stopNanos);
         }
-        dump.forEach(line -> out().println(line.substring(line.indexOf(']') + 2)));
+        OwnFrames.without(dump, line -> line, plan.linux() != null)
+                .forEach(line -> out().println(line.substring(line.indexOf(']') + 2)));
         boolean failed = stopped ? incident != null && incident.failed() : first.isFind();
         return !faithful || (!stopped && first.isUnjudged())
                 ? ExitStatus.INTERNAL_FAULT
@@ -185,7 +192,11 @@ final class ReplayCommand implements Callable<Integer> {
             return plan;
         }
         try {
-            return plan.on(LoadedImage.of(readImage(build), build, Objects.requireNonNullElse(workarounds, List.of())));
+            return plan.on(new LoadedImage(
+                    readImage(build),
+                    build,
+                    Objects.requireNonNullElse(workarounds, List.of()),
+                    files -> TreeSource.NONE));
         } catch (IllegalArgumentException e) {
             throw new BadInput(
                     source.toString(),
@@ -229,6 +240,7 @@ final class ReplayCommand implements Callable<Integer> {
         String title = plan.name() + ", seed " + plan.seed() + ", " + plan.guestCpus()
                 + (plan.guestCpus() == 1 ? " CPU" : " CPUs")
                 + (linux == null ? "" : ", Linux " + linux.release())
+                + (linux == null || linux.patches().isEmpty() ? "" : ", with " + String.join(" and ", linux.patches()))
                 + (bug == null ? "" : ", with " + bug.id())
                 + (mutation.droppedBarriers().isEmpty()
                         ? ""
@@ -256,15 +268,16 @@ final class ReplayCommand implements Callable<Integer> {
     }
 
     private void tell(Attempt.Result first, Incident incident, long stopNanos) throws InterruptedException {
-        TracedRun.Result traced = TracedRun.inFull(
-                        first.plan(), incident, guest -> guest.inspectAt(stopNanos, line -> {}))
+        TracedRun.Result traced = new TracedRun(first.plan(), incident, guest -> guest.inspectAt(stopNanos, line -> {}))
                 .run()
                 .filter(second ->
                         second.run().ending().outcome().equals(first.ending().outcome()))
                 .orElseThrow(() -> new IllegalStateException("tracing changed the run"));
         Trace trace = traced.trace();
         if (all || incident.failed() || (dump.isEmpty() && first.isFind())) {
-            Story story = all ? Story.whole(trace) : Story.of(TracedRun.withOrigins(first.plan(), trace), rows);
+            Story story = all
+                    ? Story.whole(trace)
+                    : Story.of(new Reruns(first.plan(), new Search(1)).withOrigins(trace), rows);
             out().println();
             StoryTable.lines(story.rows()).forEach(line -> out().println(Printable.of(line, 1_000)));
             out().println();
@@ -273,6 +286,9 @@ final class ReplayCommand implements Callable<Integer> {
                                 ? ""
                                 : story.wanting() + " less telling events did not fit in --rows " + rows + ". ")
                         + "--all prints all " + trace.events().size() + " recorded events.");
+                StoryFile.of(Bundle.isZip(source) ? source : resultFile().resolveSibling(""))
+                        .map(StoryText::ordering)
+                        .ifPresent(lines -> lines.forEach(line -> out().println(Printable.of(line, 1_000))));
             }
         }
         writeTrace(first.plan().name(), trace);

@@ -1,9 +1,11 @@
 package dev.kvmsim.command;
 
 import dev.kvmsim.analysis.Verdict;
+import dev.kvmsim.report.CoverageReport;
 import dev.kvmsim.report.Reports;
 import dev.kvmsim.report.TextSummary;
 import dev.kvmsim.run.Batch;
+import dev.kvmsim.run.LineCoverage;
 import dev.kvmsim.run.LoadedImage;
 import dev.kvmsim.run.Planner;
 import dev.kvmsim.run.RunPlan;
@@ -65,7 +67,8 @@ final class RunCommand implements Callable<Integer> {
         }
         Planner planner;
         List<RunPlan> plans;
-        try (Planning planning = options.planning(line.getErr())) {
+        try (OpenTrees trees = options.trees(line.getErr())) {
+            Planning planning = options.planning(trees);
             planner = planning.planner();
             plans = dryRun == null
                     ? planner.plan(planning.scenarios(), options.seed())
@@ -90,8 +93,14 @@ final class RunCommand implements Callable<Integer> {
             text.println("Seed: " + options.seed() + "  Machine: " + options.machine() + "  Runs: " + plans.size()
                     + ", " + slots + " at once");
             Batch batch = new Batch(plans, directory, command, slots);
+            LineCoverage lines = new LineCoverage();
+            if (options.countsLines()) {
+                batch.countLinesIn(lines);
+            }
             try (Interruption interruption = new Interruption(batch::interrupt)) {
-                int status = report(batch.run(new ProgressDisplay(text, plans.size())), plans.size(), directory, text);
+                List<RunResult> results = batch.run(new ProgressDisplay(text, plans.size()));
+                CoverageReport.write(directory, "", lines);
+                int status = report(results, plans.size(), directory, text);
                 return interruption.happened() ? ExitStatus.INTERRUPTED : status;
             }
         } catch (IOException e) {
@@ -133,6 +142,7 @@ final class RunCommand implements Callable<Integer> {
             text.print(TextSummary.of(result));
             ScriptOutput.print(result, directory, text);
         }
+        text.print(TextSummary.patch(summary));
         int unstarted = planned - results.size();
         text.println(TextSummary.totals(summary) + (unstarted == 0 ? "" : "; " + unstarted + " more never started"));
         if (json) {

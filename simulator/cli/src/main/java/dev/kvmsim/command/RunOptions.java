@@ -82,6 +82,18 @@ final class RunOptions {
     @Mixin
     private LinuxOptions linux;
 
+    @Option(
+            names = "--coverage",
+            description = "With --linux: write the lines that were reached as lcov data and as a page.")
+    private boolean coverage;
+
+    @Option(
+            names = ExitStatus.BISECT,
+            description = "Exit as git bisect run expects: 0 passed, 1 failed, 125 cannot be tested.")
+    @SuppressWarnings(
+            "UnusedVariable") // Main looks for it, as it must also hold when the other options cannot be parsed.
+    private boolean bisect;
+
     @Option(names = "--keep-going", description = "Do not stop a run soon after its first failure.")
     private boolean keepGoing;
 
@@ -148,27 +160,30 @@ final class RunOptions {
         return machine;
     }
 
-    /** Builds report to {@code err}. */
-    Planning planning(PrintWriter err) {
-        return linux.isGiven() ? planningOnLinux(new BuildDisplay(err)) : planningOnModels();
+    /** The caller closes them. Builds report to {@code err}. */
+    OpenTrees trees(PrintWriter err) {
+        return new OpenTrees(err, hostCpus());
     }
 
-    /** For sweeps, which cannot test Linux's C. */
-    void refuseLinux() {
+    boolean countsLines() {
+        return coverage;
+    }
+
+    Planning planning(OpenTrees trees) {
         linux.check();
         if (linux.isGiven()) {
-            throw new BadInput("--linux", "a sweep runs only the models; run and hunt take a Linux tree");
+            return planningOnLinux(trees);
         }
-    }
-
-    Planning planningOnModels() {
-        refuseLinux();
         ScenarioTree tree = suite.tree(own.impliedSuite(), null);
-        return new Planning(tree.suite(), planner(tree), Selection.expand(configs, tree), () -> {});
+        Planner planner = planner(tree);
+        if (coverage) {
+            planner.notes().remark("--coverage has no effect without --linux");
+        }
+        return new Planning(tree.suite(), planner, Selection.expand(configs, tree));
     }
 
     /** Checks all that it can before it opens the tree, as a tarball takes a while to unpack. */
-    private Planning planningOnLinux(BuildDisplay display) {
+    private Planning planningOnLinux(OpenTrees trees) {
         if (inject != null) {
             throw new BadInput(
                     "--inject", "its bugs are in the models, so it cannot go with --linux; patch the tree instead");
@@ -180,21 +195,12 @@ final class RunOptions {
         Overrides overrides = overrides();
         overrides.checkSyntax();
         MachineProfiles.load(machine);
-        LinuxTarget target = linux.open(hostCpus(), display);
-        Runnable release = () -> {
-            display.erase();
-            target.builder().close();
-        };
-        try {
-            KernelTree source = target.builder().tree();
-            ScenarioTree tree = suite.tree(chosen, source);
-            KernelVersion version = new KernelVersion(source.major(), source.minor());
-            Planner planner = new Planner(tree, overrides.byDefaultFor(version), machine, Mutation.NONE, target);
-            return new Planning(chosen, planner, Selection.expand(configs, tree), release);
-        } catch (RuntimeException e) {
-            release.run();
-            throw e;
-        }
+        LinuxTarget target = trees.open(linux);
+        KernelTree source = target.builder().tree();
+        ScenarioTree tree = suite.tree(chosen, source);
+        KernelVersion version = new KernelVersion(source.major(), source.minor());
+        Planner planner = new Planner(tree, overrides.byDefaultFor(version), machine, Mutation.NONE, target);
+        return new Planning(chosen, planner, Selection.expand(configs, tree));
     }
 
     Overrides overrides() {

@@ -2,6 +2,7 @@ package dev.kvmsim.command;
 
 import dev.kvmsim.report.Reports;
 import dev.kvmsim.report.Shell;
+import dev.kvmsim.run.LoadedImage;
 import dev.kvmsim.run.sweep.Ledger;
 import dev.kvmsim.run.sweep.LocalExecutor;
 import dev.kvmsim.run.sweep.Manifest;
@@ -9,6 +10,7 @@ import dev.kvmsim.run.sweep.Relaunch;
 import dev.kvmsim.run.sweep.Shard;
 import dev.kvmsim.run.sweep.SlurmExecutor;
 import dev.kvmsim.run.sweep.Stop;
+import dev.kvmsim.run.sweep.SweepImages;
 import dev.kvmsim.run.sweep.SweepLock;
 import dev.kvmsim.run.sweep.SweepPlan;
 import dev.kvmsim.run.sweep.Worker;
@@ -102,14 +104,16 @@ final class SweepCommand implements Callable<Integer> {
 
     @Override
     public Integer call() throws InterruptedException {
-        options.refuseLinux();
+
         if (resume != null && worker) {
-            new Worker(
-                            Path.of(resume),
-                            SweepSetup::parse,
-                            Reports::write,
-                            spec.commandLine().getOut())
-                    .serve(System.in);
+            try (OpenTrees trees = options.trees(spec.commandLine().getErr())) {
+                new Worker(
+                                Path.of(resume),
+                                arguments -> SweepSetup.parse(arguments, trees),
+                                Reports::write,
+                                spec.commandLine().getOut())
+                        .serve(System.in);
+            }
             return ExitStatus.BAD_INPUT;
         }
         if (resume != null && task != null) {
@@ -139,7 +143,7 @@ final class SweepCommand implements Callable<Integer> {
         Stop stop = new Stop(budgetSeconds);
         try (SweepLock lock = SweepLock.ofSweep(Files.createDirectories(directory));
                 Interruption interruption = new Interruption(stop::request)) {
-            int status = sweep(open(directory, manifest), lock, slurm, stop);
+            int status = sweep(open(directory, manifest, setup.takeImages()), lock, slurm, stop);
             return interruption.happened() ? ExitStatus.INTERRUPTED : status;
         } catch (IOException e) {
             throw resumable(new BadInput(directory, e), directory);
@@ -174,10 +178,13 @@ final class SweepCommand implements Callable<Integer> {
     }
 
     /** Under the lock. A resumed sweep's manifest is written again, as the plan's limits or its paths may be new. */
-    private static Ledger open(Path directory, Manifest manifest) throws IOException {
+    private static Ledger open(Path directory, Manifest manifest, List<LoadedImage> images) throws IOException {
         if (Manifest.isIn(directory)
                 && Manifest.read(directory).differenceFrom(manifest).isPresent()) {
             throw new BadInput(directory.toString(), "another sweep has just begun here");
+        }
+        for (LoadedImage image : images) {
+            new SweepImages(directory).store(image);
         }
         manifest.write(directory);
         return new Ledger(directory, manifest);

@@ -2,6 +2,7 @@ package dev.kvmsim.command;
 
 import static java.util.Objects.requireNonNullElse;
 
+import dev.kvmsim.run.LoadedImage;
 import dev.kvmsim.run.sweep.Flag;
 import dev.kvmsim.run.sweep.Manifest;
 import dev.kvmsim.run.sweep.Matrix;
@@ -26,7 +27,8 @@ import picocli.CommandLine.ParameterException;
 /** Works out from a command line which sweep is meant, and which directory it has. */
 final class SweepSetup {
     /** The options of a run that say where and how, and so are no part of any cell. */
-    private static final Set<String> OF_THE_SWEEP = Set.of("--seed", "--cpus", "--allcpus", "--results", "--datestamp");
+    private static final Set<String> OF_THE_SWEEP =
+            Set.of(ExitStatus.BISECT, "--seed", "--cpus", "--allcpus", "--results", "--datestamp");
 
     private static final Set<String> BEFORE_THE_MANIFEST = Set.of("command.txt", "lock");
 
@@ -34,6 +36,7 @@ final class SweepSetup {
     private final RunOptions options;
     private final @Nullable SweepPlan plan;
     private final @Nullable Shard shard;
+    private List<LoadedImage> images = List.of();
 
     SweepSetup(CommandLine line, RunOptions options, @Nullable String plan, @Nullable Shard shard) {
         this.line = line;
@@ -42,7 +45,7 @@ final class SweepSetup {
         this.shard = shard;
     }
 
-    static RunArguments.Meaning parse(List<String> arguments) {
+    static RunArguments.Meaning parse(List<String> arguments, OpenTrees trees) {
         RunOptions cell = new RunOptions();
         try {
             new CommandLine(cell)
@@ -52,9 +55,15 @@ final class SweepSetup {
         } catch (ParameterException e) {
             throw new BadInput("options", String.valueOf(e.getMessage()));
         }
-        try (Planning planning = cell.planningOnModels()) {
-            return new RunArguments.Meaning(planning.planner(), planning.scenarios());
-        }
+        Planning planning = cell.planning(trees);
+        return new RunArguments.Meaning(planning.planner(), planning.scenarios());
+    }
+
+    /** The images of Linux that were built for the manifest. Once they are taken, nothing here holds their memory. */
+    List<LoadedImage> takeImages() {
+        List<LoadedImage> taken = images;
+        images = List.of();
+        return taken;
     }
 
     /** The directory that a bare {@code --resume} means: that of --datestamp, or else the plan's latest. */
@@ -118,7 +127,12 @@ final class SweepSetup {
     }
 
     private Manifest manifest(SweepPlan of, long defaultSeed, Shard part) {
-        Matrix matrix = new Matrix(of, openFlags(), SweepSetup::parse);
+        Matrix matrix;
+        try (OpenTrees trees = options.trees(line.getErr())) {
+            matrix = new Matrix(of, openFlags(), arguments -> parse(arguments, trees));
+            trees.requireUnedited();
+        }
+        images = matrix.images();
         Stream.concat(InertOptions.notes(line.getParseResult()).stream(), matrix.notes().stream())
                 .forEach(note ->
                         line.getErr().println("kvm-sim: " + (note.startsWith("warning: ") ? "" : "note: ") + note));

@@ -23,7 +23,13 @@ import java.util.Map;
 
 /** What report.html shows: the runs, those that need attention first, and their failures gathered by signature. */
 record HtmlView(
-        String verdict, String totals, boolean several, List<Group> groups, List<Run> runs, List<Coverage> coverage) {
+        String verdict,
+        String totals,
+        List<String> patch,
+        boolean several,
+        List<Group> groups,
+        List<Run> runs,
+        List<Coverage> coverage) {
     private static final int MAX_RUNS_UNFOLDED = 3;
     private static final int MAX_TIMELINES = 10;
     private static final int MAX_LINKS_IN_GROUP = 8;
@@ -37,6 +43,8 @@ record HtmlView(
             String headline,
             boolean unfolded,
             String error,
+            List<Fault> lead,
+            List<StoryView> story,
             List<Fault> faults,
             List<TimelineView> timeline,
             List<Note> notes,
@@ -53,7 +61,16 @@ record HtmlView(
             String signature,
             boolean unfolded,
             boolean hasEvidence,
-            List<Evidence> evidence) {}
+            List<Evidence> evidence,
+            List<Fault> following) {
+        boolean hasFollowing() {
+            return !following.isEmpty();
+        }
+
+        int followingCount() {
+            return following.size();
+        }
+    }
 
     record Link(String href, String label) {}
 
@@ -88,6 +105,7 @@ record HtmlView(
         return new HtmlView(
                 verdict,
                 TextSummary.totals(summary),
+                TextSummary.patch(summary).lines().toList(),
                 runs.size() > 1,
                 repeats ? groups : List.of(),
                 runs,
@@ -113,17 +131,15 @@ record HtmlView(
 
     private static Run run(String id, ReportedRun run, List<TimelineView> timeline, boolean unfolded) {
         RunResult result = run.result();
+        List<StoryView> story = timeline.isEmpty()
+                ? List.of()
+                : run.story().map(StoryView::of).stream().toList();
         List<Fault> faults = new ArrayList<>();
-        for (Failure failure : result.failures()) {
-            faults.add(new Fault(
-                    failure.kind(),
-                    failure.message(),
-                    TextSummary.place(failure),
-                    ReportedRun.meaning(failure),
-                    failure.signature(),
-                    faults.isEmpty(),
-                    !failure.evidence().isEmpty(),
-                    failure.evidence()));
+        for (FailureGroup group : FailureGroup.of(result)) {
+            List<Fault> following = group.following().stream()
+                    .map(later -> fault(run, later, false, List.of()))
+                    .toList();
+            faults.add(fault(run, group.first(), faults.isEmpty() && story.isEmpty(), following));
         }
         List<Link> files = new ArrayList<>();
         if (run.getsTicket()) {
@@ -144,13 +160,29 @@ record HtmlView(
                 headline(result),
                 unfolded,
                 requireNonNullElse(result.error(), ""),
-                faults,
+                faults.stream().limit(1).toList(),
+                story,
+                faults.stream().skip(1).toList(),
                 timeline,
                 result.notes(),
                 run.steps(),
                 files,
                 run.facts(),
                 result.tests().stream().map(TestView::of).toList());
+    }
+
+    private static Fault fault(ReportedRun run, Failure failure, boolean unfolded, List<Fault> following) {
+        List<Evidence> evidence = run.evidenceOf(failure);
+        return new Fault(
+                failure.kind(),
+                failure.message(),
+                TextSummary.place(failure),
+                ReportedRun.meaning(failure),
+                failure.signature(),
+                unfolded,
+                !evidence.isEmpty(),
+                evidence,
+                following);
     }
 
     private static Link link(ReportedRun run, String file) {

@@ -48,7 +48,7 @@ public record JUnitView(int tests, long failures, long errors, String time, List
         }
         StringJoiner details = new StringJoiner("\n");
         Failure first = result.failures().getFirst();
-        details.add(ReportedRun.meaning(first)).add(ReportedRun.listing(first));
+        details.add(ReportedRun.meaning(first)).add(ReportedRun.listing(first.evidence()));
         result.failures().forEach(failure -> details.add(TextSummary.headline(failure) + TextSummary.place(failure)));
         run.steps().forEach(step -> details.add(step.purpose() + ": " + step.command()));
         return new Problem(first.kind(), first.message(), details.toString());

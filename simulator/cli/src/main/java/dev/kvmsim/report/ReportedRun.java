@@ -1,16 +1,21 @@
 package dev.kvmsim.report;
 
+import dev.kvmsim.analysis.Evidence;
 import dev.kvmsim.analysis.Failure;
 import dev.kvmsim.analysis.Kind;
+import dev.kvmsim.run.results.Bundle;
 import dev.kvmsim.run.results.Coverage;
 import dev.kvmsim.run.results.LinuxBuild;
 import dev.kvmsim.run.results.Replay;
 import dev.kvmsim.run.results.ResultFiles;
 import dev.kvmsim.run.results.RunResult;
+import dev.kvmsim.run.results.StoryFile;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
+import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
@@ -41,16 +46,35 @@ record ReportedRun(RunResult result, Path source, String folder) {
         return getsTicket() && isSimulated() && Files.exists(source.resolve(ResultFiles.RESULT));
     }
 
+    Optional<StoryFile> story() {
+        return getsTicket() && isSimulated() ? StoryFile.of(source) : Optional.empty();
+    }
+
+    List<Evidence> evidenceOf(Failure failure) {
+        return OwnFrames.without(failure.evidence(), Evidence::text, result.linux() != null);
+    }
+
     List<Step> steps() {
+        return steps(
+                source.toString().equals("-")
+                        ? "-"
+                        : source.toAbsolutePath().normalize().toString(),
+                command -> command);
+    }
+
+    /** For whoever is sent the ticket and the bundle or log beside it. */
+    List<Step> portableSteps() {
+        return steps(getsBundle() ? Bundle.FILE_NAME : PortableCommand.nameOf(source.toString()), PortableCommand::of);
+    }
+
+    private List<Step> steps(String path, UnaryOperator<List<String>> rewrite) {
         List<Step> steps = new ArrayList<>();
-        String path = source.toString().equals("-")
-                ? "-"
-                : source.toAbsolutePath().normalize().toString();
         if (isSimulated()) {
             steps.add(new Step("Run it again, exactly", Shell.command(List.of("kvm-sim", "replay", path))));
             List<String> command = result.command();
             if (command != null) {
-                steps.add(new Step("The command that ran it", ("kvm-sim " + Shell.command(command)).strip()));
+                steps.add(new Step(
+                        "The command that ran it", ("kvm-sim " + Shell.command(rewrite.apply(command))).strip()));
             }
             return steps;
         }
@@ -90,11 +114,45 @@ record ReportedRun(RunResult result, Path source, String folder) {
         add(facts, "Kernel", result.kernel(), "");
         LinuxBuild linux = result.linux();
         if (linux != null) {
-            add(facts, "Linux's C", linux.release(), "");
-            add(facts, "Compiler", linux.compiler(), "");
+            facts.addAll(factsOf(linux));
             add(facts, "Image", linux.image(), "");
         }
         add(facts, "Host", result.host(), "");
+        return facts;
+    }
+
+    /** Those that whoever is sent the ticket needs, on few lines. */
+    List<Fact> portableFacts() {
+        List<Fact> facts = new ArrayList<>();
+        Replay replay = result.replay();
+        add(
+                facts,
+                "Scenario",
+                PortableCommand.nameOf(result.scenario())
+                        + (replay == null ? "" : " on " + PortableCommand.nameOf(replay.machine()))
+                        + (result.seed() == null ? "" : ", seed " + result.seed()),
+                "");
+        facts().stream()
+                .filter(fact -> fact.label.matches("Injected bug|Dropped barrier"))
+                .forEach(facts::add);
+        LinuxBuild linux = result.linux();
+        if (linux != null) {
+            facts.addAll(factsOf(linux));
+        } else {
+            add(facts, "Kernel", result.kernel(), "");
+        }
+        add(facts, "kvm-sim", result.version(), result.digest() == null ? "" : ", digest " + result.digest());
+        return facts;
+    }
+
+    private static List<Fact> factsOf(LinuxBuild linux) {
+        List<Fact> facts = new ArrayList<>();
+        add(facts, "Linux", linux.release(), linux.commit() == null ? ", not in git" : ", commit " + linux.commit());
+        for (int i = 0; i < linux.patches().size(); i++) {
+            String subject = i < linux.subjects().size() ? linux.subjects().get(i) : "";
+            add(facts, "Patch", linux.patches().get(i), subject.isEmpty() ? "" : ": " + subject);
+        }
+        add(facts, "Compiler", linux.compiler(), "");
         return facts;
     }
 
@@ -112,8 +170,8 @@ record ReportedRun(RunResult result, Path source, String folder) {
     }
 
     /** The evidence as a listing, each line after its number. */
-    static String listing(Failure failure) {
-        return failure.evidence().stream()
+    static String listing(List<Evidence> evidence) {
+        return evidence.stream()
                 .map(line ->
                         " ".repeat(Math.max(0, 6 - Long.toString(line.line()).length())) + line.line() + "  "
                                 + line.text())

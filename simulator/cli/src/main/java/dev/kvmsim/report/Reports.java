@@ -30,12 +30,22 @@ public final class Reports {
      * its files in the subdirectory of its name, and its result.json must be there already.
      */
     public static void write(Path directory, List<RunResult> results) throws IOException {
+        write(directory, Summary.of(results));
+    }
+
+    /** Where the ticket of one of a batch's own runs is. */
+    public static Path ticketOf(Path directory, RunResult run) {
+        return directory.resolve(run.name()).resolve(ReportedRun.TICKET);
+    }
+
+    public static void write(Path directory, Summary summary) throws IOException {
+        List<RunResult> results = summary.runs();
         Files.createDirectories(directory);
-        Summary summary = Summary.of(results);
         ResultFiles.write(directory, summary);
         String text = results.stream().map(TextSummary::of).collect(Collectors.joining());
         AtomicFile.write(
-                directory.resolve(TEXT), text + TextSummary.coverage(summary) + TextSummary.totals(summary) + "\n");
+                directory.resolve(TEXT),
+                text + TextSummary.coverage(summary) + TextSummary.patch(summary) + TextSummary.totals(summary) + "\n");
         List<ReportedRun> runs = locate(directory, results);
         Templates.render(JUNIT, JUnitView.of(runs, summary), directory.resolve(JUNIT));
         Templates.render(HTML, HtmlView.of(runs, summary), directory.resolve(HTML));

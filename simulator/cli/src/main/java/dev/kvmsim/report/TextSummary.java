@@ -7,10 +7,13 @@ import dev.kvmsim.analysis.Verdict;
 import dev.kvmsim.run.results.Coverage;
 import dev.kvmsim.run.results.RunResult;
 import dev.kvmsim.run.results.Summary;
+import dev.kvmsim.text.Printable;
 import java.math.BigDecimal;
 import java.math.MathContext;
 import java.util.Map;
 import java.util.StringJoiner;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /** Results as lines of text, in the style of kvm.sh's summary. */
 public final class TextSummary {
@@ -64,6 +67,14 @@ public final class TextSummary {
         coverage.neverReached()
                 .forEach(mark -> text.append("    never reached: ").append(mark).append('\n'));
         return text.toString();
+    }
+
+    /** Which of the lines that patches changed were tested, as whole lines. Nothing if there is no patch. */
+    public static String patch(Summary summary) {
+        return Stream.ofNullable(summary.patch())
+                .flatMap(patch -> patch.lines().stream())
+                .map(line -> Printable.of(line, 10_000) + "\n")
+                .collect(Collectors.joining());
     }
 
     static String verdict(RunResult run) {

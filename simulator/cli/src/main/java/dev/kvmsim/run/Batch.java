@@ -15,6 +15,7 @@ import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.ConcurrentSkipListMap;
 import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
 
 /** Makes many runs, a few at once. Each slot takes the next run as soon as its last has ended. */
 public final class Batch {
@@ -49,6 +50,7 @@ public final class Batch {
     private final Map<String, RunResult> results = new ConcurrentHashMap<>();
     private final BlockingQueue<Event> events = new LinkedBlockingQueue<>();
     private volatile boolean interrupted;
+    private @Nullable LineCoverage coverage;
 
     /** Each run gets the subdirectory of its name. {@code command} holds the arguments that make this batch. */
     public Batch(List<RunPlan> plans, Path directory, List<String> command, int slots) {
@@ -64,6 +66,11 @@ public final class Batch {
         return plans.stream()
                 .sorted(Comparator.comparingInt(RunPlan::guestCpus).reversed())
                 .toList();
+    }
+
+    /** Before {@link #run}: has the lines that each run reaches counted. */
+    public void countLinesIn(LineCoverage lines) {
+        coverage = lines;
     }
 
     /** Cuts short the runs in progress, and starts no more. Safe from any thread. */
@@ -113,6 +120,9 @@ public final class Batch {
                 events.add(new Event.Started(plan));
                 RunResult result = run.execute(thread -> Cores.pin(thread, slot, slots));
                 results.put(plan.name(), result);
+                if (coverage != null) {
+                    coverage.add(plan, run.blocksReached());
+                }
                 events.add(new Event.Finished(result));
                 if (run.wasCutShort()) {
                     break;

@@ -61,7 +61,7 @@ public final class Planner {
 
     public RunPlan plan(String scenario, int repeat, long seed) {
         prepare(List.of(scenario));
-        return repeat(requireNonNull(checked.get(scenario)), repeat, seed);
+        return requireNonNull(checked.get(scenario)).seeded(repeat, seed);
     }
 
     /** As {@link #plan}, for runs that are only to be listed: no image is built, and so none is checked. */
@@ -130,13 +130,8 @@ public final class Planner {
         Map<String, Integer> repeats = new HashMap<>();
         List<RunPlan> plans = new ArrayList<>();
         for (String scenario : scenarios) {
-            plans.add(repeat(requireNonNull(resolved.get(scenario)), repeats.merge(scenario, 1, Integer::sum), seed));
+            plans.add(requireNonNull(resolved.get(scenario)).seeded(repeats.merge(scenario, 1, Integer::sum), seed));
         }
         return plans;
-    }
-
-    private static RunPlan repeat(RunPlan any, int repeat, long seed) {
-        GuestSpec spec = any.spec().withSeed(Seeds.ofRun(seed, any.scenario(), repeat));
-        return new RunPlan(any.scenario(), repeat, seed, any.machine(), spec, any.linux());
     }
 }

@@ -5,13 +5,19 @@ import dev.kvmsim.analysis.ConsoleAnalyser;
 import dev.kvmsim.analysis.Verdict;
 import dev.kvmsim.boot.Outcome;
 import dev.kvmsim.plugin.UserPlugin;
+import dev.kvmsim.run.hunt.Search;
 import dev.kvmsim.run.results.AtomicFile;
+import dev.kvmsim.run.results.PatchCoverage;
 import dev.kvmsim.run.results.ResultFiles;
 import dev.kvmsim.run.results.RunResult;
-import dev.kvmsim.run.results.Timeline;
+import dev.kvmsim.run.story.Explanation;
+import dev.kvmsim.run.story.Failed;
+import dev.kvmsim.trace.Incident;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
+import java.util.BitSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.TreeMap;
@@ -27,10 +33,13 @@ public final class Run {
     private final Path directory;
     private final List<String> command;
     private final Simulation simulation;
+
+    /** For the runs that explain a failure. */
+    private final Search reruns = new Search(1);
+
     private final long startNanos = System.nanoTime();
     private volatile @Nullable ConsoleLog log;
-    private volatile @Nullable TracedRun tracing;
-    private volatile boolean interrupted;
+
     private volatile boolean cutShort;
 
     /** {@code command} holds the arguments that would make this run's batch again. */
@@ -56,12 +65,8 @@ public final class Run {
 
     /** Ends the run early, with whole files that say so. Safe from any thread. */
     public void interrupt() {
-        interrupted = true;
         simulation.interrupt();
-        TracedRun again = tracing;
-        if (again != null) {
-            again.interrupt();
-        }
+        reruns.interrupt();
     }
 
     /** Whether {@link #interrupt} came in time to end it. */
@@ -79,20 +84,49 @@ public final class Run {
             ending = simulation.run(pinner);
         }
         cutShort = ending.interrupted();
-        return store(ending, ConsoleAnalyser.analyse(console), wallNanos());
+        Analysis analysis = ConsoleAnalyser.analyse(console);
+        Duration time = Duration.ofNanos(wallNanos());
+        LoadedImage linux = plan.linux();
+        PatchCoverage patch = linux != null && linux.isPatched()
+                ? linux.patchCoverage(blocksReached()).orElse(null)
+                : null;
+        RunResult result = store(ending, analysis, time, patch);
+        if (result.verdict() == Verdict.FAIL && ending.incident() != null) {
+            Explanation.write(
+                    new Failed(plan, analysis, ending.incident(), time, List.of(plan), time), reruns, directory);
+        }
+        return result;
     }
 
-    /** In place of {@link #execute}: writes the files of an attempt that has already run this plan's guest. */
-    public RunResult keep(Attempt.Result attempt) throws IOException, InterruptedException {
+    /** After {@link #execute}: the basic blocks of compiled code that ran. */
+    public BitSet blocksReached() {
+        return simulation.blocksReached();
+    }
+
+    /**
+     * In place of {@link #execute}: writes the files of an attempt that has already run this plan's guest.
+     *
+     * @param found how {@code search} came upon it, or upon the larger one that it was shrunk from
+     */
+    public RunResult keep(Attempt.Result attempt, Search.Result found, Search search)
+            throws IOException, InterruptedException {
         Files.createDirectories(directory);
         AtomicFile.write(directory.resolve(ResultFiles.CONSOLE), attempt.console());
-        return store(attempt.ending(), attempt.analysis(), attempt.wallNanos());
+        Duration time = Duration.ofNanos(attempt.wallNanos());
+        RunResult result = store(attempt.ending(), attempt.analysis(), time, null);
+        Incident incident = attempt.ending().incident();
+        if (result.verdict() == Verdict.FAIL && incident != null) {
+            List<RunPlan> alike = List.of(plan, found.find().orElse(attempt).plan());
+            Explanation.write(
+                    new Failed(plan, attempt.analysis(), incident, time, alike, found.time()), search, directory);
+        }
+        return result;
     }
 
-    private RunResult store(Simulation.Ending ending, Analysis analysis, long wallNanos)
-            throws IOException, InterruptedException {
-        double wallSeconds = Math.round(wallNanos / 1e6) / 1e3;
-        RunResult result = result(ending.outcome(), analysis, ending.fault(), wallSeconds);
+    private RunResult store(Simulation.Ending ending, Analysis analysis, Duration time, @Nullable PatchCoverage patch)
+            throws IOException {
+        RunResult result =
+                result(ending.outcome(), analysis, ending.fault(), Math.round(time.toNanos() / 1e6) / 1e3, patch);
         LoadedImage linux = plan.linux();
         if (linux != null) {
             linux.file().writeTo(directory);
@@ -103,18 +137,8 @@ public final class Run {
                     directory.resolve(plugin.file().name()),
                     out -> out.write(plugin.file().bytes()));
         }
-        if (result.verdict() == Verdict.FAIL && ending.incident() != null) {
-            writeTimeline(TracedRun.inOutline(plan, ending.incident()));
-        }
-        return result;
-    }
 
-    private void writeTimeline(TracedRun again) throws IOException, InterruptedException {
-        tracing = again;
-        Optional<TracedRun.Result> traced = interrupted ? Optional.empty() : again.run();
-        if (traced.isPresent()) {
-            Timeline.of(traced.get().trace()).write(directory);
-        }
+        return result;
     }
 
     private void print(String line) {
@@ -124,7 +148,12 @@ public final class Run {
         }
     }
 
-    private RunResult result(Outcome outcome, Analysis analysis, @Nullable Throwable fault, double wallSeconds)
+    private RunResult result(
+            Outcome outcome,
+            Analysis analysis,
+            @Nullable Throwable fault,
+            double wallSeconds,
+            @Nullable PatchCoverage patch)
             throws IOException {
         String error = analysis.error();
         if (fault != null) {
@@ -146,9 +175,10 @@ public final class Run {
                 null,
                 analysis.kernel(),
                 Optional.ofNullable(plan.linux()).map(LoadedImage::build).orElse(null),
+                patch,
                 error,
                 analysis.failures(),
-                analysis.notes(),
+                RunResult.notesOf(analysis, patch),
                 analysis.tests(),
                 outcome.steps(),
                 new TreeMap<>(outcome.marks()),

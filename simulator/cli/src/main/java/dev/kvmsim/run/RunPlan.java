@@ -42,6 +42,11 @@ public record RunPlan(
         if (replay == null || seed == null) {
             throw new BadInput(origin, "is not of a kvm-sim run, so it cannot be run again");
         }
+        return of(result.scenario(), seed, replay, origin);
+    }
+
+    /** The same, from a result's parts. */
+    public static RunPlan of(String scenario, long seed, Replay replay, String origin) {
         String inject = replay.inject();
         PluginFile plugin = replay.plugin();
         GuestSpec spec = new GuestSpec(
@@ -54,7 +59,13 @@ public record RunPlan(
                         Set.copyOf(replay.droppedBarriers())),
                 plugin == null ? Plugin.NONE : new UserPlugin(plugin, plugin.name()),
                 Objects.requireNonNullElse(replay.init(), InitScript.NONE));
-        return new RunPlan(result.scenario(), replay.repeat(), seed, replay.machine(), spec, null);
+        return new RunPlan(scenario, replay.repeat(), seed, replay.machine(), spec, null);
+    }
+
+    /** The same guest, as that repeat in a batch with that seed. */
+    public RunPlan seeded(int newRepeat, long newSeed) {
+        return new RunPlan(
+                scenario, newRepeat, newSeed, machine, spec.withSeed(Seeds.ofRun(newSeed, scenario, newRepeat)), linux);
     }
 
     public RunPlan with(GuestSpec other) {

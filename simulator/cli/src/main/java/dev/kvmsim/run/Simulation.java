@@ -8,6 +8,7 @@ import dev.kvmsim.boot.Outcome;
 import dev.kvmsim.machine.Nanos;
 import dev.kvmsim.trace.Incident;
 import java.time.Duration;
+import java.util.BitSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -77,6 +78,12 @@ public final class Simulation {
     public long simulatedNanos() {
         Guest booted = guest;
         return booted == null ? 0 : booted.simulatedNanos();
+    }
+
+    /** After {@link #run}: the basic blocks of compiled code that ran. */
+    BitSet blocksReached() {
+        Guest booted = guest;
+        return booted == null ? new BitSet() : booted.blocksReached();
     }
 
     /** Asks the guest to stop where it is. Safe from any thread, even before {@link #run}. */

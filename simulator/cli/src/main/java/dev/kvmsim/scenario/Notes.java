@@ -22,9 +22,16 @@ public final class Notes {
         scenariosByRemark.computeIfAbsent(remark, key -> new LinkedHashSet<>()).add(scenario);
     }
 
+    /** One that concerns no scenario in particular. */
+    public void remark(String remark) {
+        scenariosByRemark.computeIfAbsent(remark, key -> new LinkedHashSet<>());
+    }
+
     public void addAll(Notes other) {
         ignored.addAll(other.ignored);
-        other.scenariosByRemark.forEach((remark, scenarios) -> scenarios.forEach(scenario -> remark(scenario, remark)));
+        other.scenariosByRemark.forEach((remark, scenarios) -> scenariosByRemark
+                .computeIfAbsent(remark, key -> new LinkedHashSet<>())
+                .addAll(scenarios));
     }
 
     /** The options and parameters that were given, but have no bearing on the model. */
@@ -37,7 +44,8 @@ public final class Notes {
         if (!ignored.isEmpty()) {
             lines.add("no effect on the model: " + String.join(" ", ignored));
         }
-        scenariosByRemark.forEach((remark, scenarios) -> lines.add(remark + " (" + String.join(", ", scenarios) + ")"));
+        scenariosByRemark.forEach((remark, scenarios) ->
+                lines.add(remark + (scenarios.isEmpty() ? "" : " (" + String.join(", ", scenarios) + ")")));
         return lines;
     }
 }

@@ -28,6 +28,9 @@ public interface Algorithms {
     /** The flavour, shown to whichever checkers do not see it by themselves. */
     Flavour watch(String type, Flavour flavour);
 
+    /** For a guest that has been stopped: prints what its flavours' own dumps leave out. */
+    default void printState() {}
+
     /** After a run: the compiled code that ran, if it has any. */
     default Reach codeReached() {
         return Reach.NONE;

@@ -19,6 +19,7 @@ import dev.kvmsim.trace.Origins;
 import dev.kvmsim.trace.Recorder;
 import dev.kvmsim.trace.Trace;
 import java.util.ArrayList;
+import java.util.BitSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -45,7 +46,7 @@ public final class Guest {
     private final Lookout lookout;
     private @Nullable Throwable failureBeforeBoot;
     private long inspectAt = Nanos.NEVER;
-    private Consumer<String> inspector = line -> {};
+    private @Nullable Consumer<String> inspector;
 
     /** Prints the first lines of the boot. The settings must have passed {@link #check}. */
     public Guest(GuestSpec spec, Consumer<String> consoleLines) {
@@ -90,8 +91,8 @@ public final class Guest {
     }
 
     /** Before {@link #run}: records what leads to the {@link #incident} of an earlier run of the same spec. */
-    public Recorder trace(Incident incident, boolean withAccesses) {
-        Recorder recorder = new Recorder(kernel, incident, spec.suite() == Suite.LOCK, withAccesses);
+    public Recorder trace(Incident incident) {
+        Recorder recorder = new Recorder(kernel, incident, spec.suite() == Suite.LOCK);
         testbed.oracle().setWitness(recorder);
         return recorder;
     }
@@ -115,10 +116,25 @@ public final class Guest {
         };
     }
 
+    /** Before {@link #run}: see {@link Machine#keepInOrder}. */
+    public void keepInOrder(long firstStep, long lastStep) {
+        machine.keepInOrder(firstStep, lastStep);
+    }
+
+    /** After {@link #run}: the basic blocks of compiled code that ran, by number. */
+    public BitSet blocksReached() {
+        return algorithms.codeReached().blocks();
+    }
+
     /** Before {@link #run}: stops at {@code nanos}, if it gets that far, and then prints its state to {@code dump}. */
     public void inspectAt(long nanos, Consumer<String> dump) {
-        inspectAt = nanos;
+        stopAt(nanos);
         inspector = dump;
+    }
+
+    /** Before {@link #run}: stops at {@code nanos}, if it gets that far, with no more ado. */
+    public void stopAt(long nanos) {
+        inspectAt = nanos;
         machine.capDeadline(nanos);
     }
 
@@ -130,8 +146,10 @@ public final class Guest {
     public Outcome run() {
         Stop stop = boot();
         if (stop == Stop.DEADLINE && machine.elapsed() >= inspectAt) {
-            kernel.console().tee(inspector);
-            Snapshot.print(kernel, system, modules.running());
+            if (inspector != null) {
+                kernel.console().tee(inspector);
+                Snapshot.print(kernel, algorithms, modules.running());
+            }
         } else if (stop != Stop.HALTED && stop != Stop.ABORTED) {
             new Autopsy(kernel).report(stop, testbed.shutdown().isAfterFailure(), modules.running());
         }

@@ -3,7 +3,6 @@ package dev.kvmsim.boot;
 import dev.kvmsim.kernel.Console;
 import dev.kvmsim.kernel.Kernel;
 import dev.kvmsim.kernel.Task;
-import dev.kvmsim.rcu.SystemRcu;
 import dev.kvmsim.torture.TortureModule;
 import java.util.List;
 import java.util.stream.Collectors;
@@ -13,7 +12,7 @@ import org.jspecify.annotations.Nullable;
 final class Snapshot {
     private Snapshot() {}
 
-    static void print(Kernel kernel, SystemRcu system, @Nullable TortureModule module) {
+    static void print(Kernel kernel, Algorithms algorithms, @Nullable TortureModule module) {
         Console console = kernel.console();
         List<Task> tasks = kernel.tasks().peekAll();
         console.print("Run queues:");
@@ -24,7 +23,8 @@ final class Snapshot {
         console.print("Tasks:");
         tasks.forEach(console::showTask);
         console.print("RCU tree:");
-        system.dumpState();
+        algorithms.system().dumpState();
+        algorithms.printState();
         if (module != null && !kernel.settings().text(Flavours.TORTURE_TYPE).matches("(rcu|sched).*")) {
             console.print("Under test:");
             module.dumpState();

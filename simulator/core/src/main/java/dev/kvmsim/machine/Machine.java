@@ -166,6 +166,11 @@ public final class Machine {
         return watched;
     }
 
+    /** From one step to another, no load is stale and no store overtakes. All else is chosen as it would have been. */
+    public void keepInOrder(long firstStep, long lastStep) {
+        memory.keepInOrder(firstStep, lastStep);
+    }
+
     public Disturber disturber() {
         return disturber;
     }

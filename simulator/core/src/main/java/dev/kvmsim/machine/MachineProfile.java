@@ -52,6 +52,23 @@ public record MachineProfile(
                 memory, maxStaleNanos, 5, 20, 20, 1_000, 200, 1_000, 2_000_000, 500_000, 50, 30_000_000);
     }
 
+    /** The same machine with a stronger memory model. */
+    public MachineProfile with(MemoryModel stronger) {
+        return new MachineProfile(
+                stronger,
+                maxStaleNanos,
+                accessNanos,
+                atomicNanos,
+                barrierNanos,
+                contextSwitchNanos,
+                interruptNanos,
+                ipiNanos,
+                cpuOnlineNanos,
+                cpuOfflineNanos,
+                freezesPerSecond,
+                maxFreezeNanos);
+    }
+
     private static void within(String field, long value, long min, long max) {
         if (value < min || value > max) {
             throw new IllegalArgumentException(field + " is " + value + ", but must be from " + min + " to " + max);

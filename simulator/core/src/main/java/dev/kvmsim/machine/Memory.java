@@ -29,6 +29,9 @@ final class Memory {
     /** Whether the load in progress misses all that it may. */
     private boolean stalest;
 
+    private long inOrderFrom = Long.MAX_VALUE;
+    private long inOrderTo;
+
     Memory(Machine machine, MemoryModel model, Choices choices) {
         this.machine = machine;
         this.choices = choices;
@@ -38,8 +41,7 @@ final class Memory {
 
     /** A {@code dependent} load took its address from an earlier one, and so misses nothing that those told of. */
     Store load(Cpu cpu, Location location, Access access, boolean dependent) {
-        Store store =
-                sequential || location.isIn(cpu.visible) ? location : chooseStore(cpu, location, dependent);
+        Store store = sequential || location.isIn(cpu.visible) ? location : chooseStore(cpu, location, dependent);
         boolean acquires = access.acquires && location.site.orders();
         if (acquires || totalOrder) {
             acquire(cpu);
@@ -66,8 +68,21 @@ final class Memory {
                 chosen = store.older;
             }
         }
+        if (chosen != location && keepsOrder()) {
+            chosen = location;
+        }
         observe(cpu, chosen);
         return chosen;
+    }
+
+    /** Takes back the reorderings of some steps. They are still drawn, so the choices after them stay the same. */
+    void keepInOrder(long firstStep, long lastStep) {
+        inOrderFrom = firstStep;
+        inOrderTo = lastStep;
+    }
+
+    private boolean keepsOrder() {
+        return machine.steps() >= inOrderFrom && machine.steps() <= inOrderTo;
     }
 
     private boolean canMiss(Cpu cpu, Store store, boolean dependent) {
@@ -174,6 +189,9 @@ final class Memory {
             for (int depth = 1; depth < HISTORY && store.older != null && canOvertake(cpu, store); depth++) {
                 store = store.older;
             }
+        }
+        if (store != location && keepsOrder()) {
+            store = location;
         }
         pushDown(location, store);
         store.overtook = store != location;

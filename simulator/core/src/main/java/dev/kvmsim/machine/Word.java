@@ -1,7 +1,5 @@
 package dev.kvmsim.machine;
 
-import org.jspecify.annotations.Nullable;
-
 /**
  * Four bytes of the memory that compiled code runs in. Unlike a {@link Cell}, it is reached by its address, so each
  * access names its own place in the code, may cover only some of the bytes, and may depend on an earlier load.
@@ -15,16 +13,18 @@ public final class Word extends Location {
 
     /** Says what is in a memory. Only traces ask. */
     public interface Legend {
-        /** What lies at {@code address}. */
-        String nameAt(int address);
+        /** What lies in the bytes of {@code mask}, in the word at {@code address}. */
+        String nameAt(int address, int mask);
 
-        /** What {@code value} points to, if it can only be a pointer. */
-        @Nullable
-        String target(int value);
+        /** What that holds, if the word has these contents. */
+        String show(int address, int mask, int contents);
     }
 
     private final Legend legend;
     private final int address;
+
+    /** The bytes that the latest access was to. */
+    private int accessed = WHOLE;
 
     public Word(Machine machine, Legend legend, int address, int initial) {
         super(machine, machine.anyWord, -1);
@@ -35,7 +35,7 @@ public final class Word extends Location {
 
     @Override
     public String name() {
-        return legend.nameAt(address);
+        return legend.nameAt(address, WHOLE);
     }
 
     @Override
@@ -43,14 +43,21 @@ public final class Word extends Location {
         return store.value;
     }
 
-    public Legend legend() {
-        return legend;
+    /** The name of what the latest access was to, which may be a part of the word. */
+    public String accessedName() {
+        return legend.nameAt(address, accessed);
+    }
+
+    /** What that holds, if the word has these contents. */
+    public String showAccessed(int contents) {
+        return legend.show(address, accessed, contents);
     }
 
     /** Returns the contents in the low half, with {@link #UNORDERED}. */
-    public long load(Site at, Access access, boolean dependent) {
+    public long load(Site at, Access access, int mask, boolean dependent) {
         Cpu cpu = machine.step(at.hash, access == Access.PLAIN_READ, machine.accessNanos);
         noteRace(cpu, at, access != Access.PLAIN_READ, false);
+        accessed = mask;
         Store store =
                 machine.memory.load(cpu, this, access.acquires && !at.orders() ? Access.READ_ONCE : access, dependent);
         return (store.value & 0xffff_ffffL) | (machine.memory.isUnordered(cpu, store) ? UNORDERED : 0);
@@ -60,6 +67,7 @@ public final class Word extends Location {
     public void store(Site at, Access asked, int contents, int mask) {
         Cpu cpu = machine.step(at.hash + 1, asked == Access.PLAIN_WRITE, machine.accessNanos);
         noteRace(cpu, at, asked != Access.PLAIN_WRITE, true);
+        accessed = mask;
         Access access = asked.releases && !at.orders() ? Access.WRITE_ONCE : asked;
         if (mask == WHOLE) {
             machine.memory.store(cpu, this, contents, null, access);
@@ -69,8 +77,9 @@ public final class Word extends Location {
     }
 
     /** Starts a read-modify-write and returns the contents. Nothing else runs until it is committed or failed. */
-    public int beginUpdate(Site at) {
+    public int beginUpdate(Site at, int mask) {
         noteRace(machine.step(at.hash + 2, false, machine.atomicNanos), at, true, true);
+        accessed = mask;
         return peek();
     }
 
@@ -84,6 +93,7 @@ public final class Word extends Location {
 
     /** A store-release that is part of a step of the kernel's own, and that no CPU can then miss. */
     public void publish(int contents) {
+        accessed = WHOLE;
         machine.memory.storeAtOnce(machine.current, this, contents);
     }
 

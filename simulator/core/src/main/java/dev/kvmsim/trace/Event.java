@@ -3,16 +3,21 @@ package dev.kvmsim.trace;
 import dev.kvmsim.machine.Access;
 import dev.kvmsim.machine.Barrier;
 import dev.kvmsim.machine.Disturbance;
+import dev.kvmsim.machine.Location;
 import dev.kvmsim.machine.Nanos;
+import dev.kvmsim.machine.Word;
 import java.util.Locale;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /**
  * One thing that happened on a CPU.
  *
  * @param nanos that CPU's own clock, so events in their true order can be a little out of time order
+ * @param step the machine's count of steps
  */
-public record Event(long nanos, int cpu, Actor actor, What what, Source source) {
+public record Event(long nanos, long step, int cpu, Actor actor, What what, Source source) {
     /** The kinds of event. */
     public sealed interface What {
         /** A few words for a column of a table. */
@@ -22,14 +27,29 @@ public record Event(long nanos, int cpu, Actor actor, What what, Source source) 
     /**
      * An access to a cell.
      *
+     * @param part the name of what was accessed, which in C may be some bytes of the cell
      * @param value empty for a structure that has no one value
      * @param newer if this load was stale or this store overtook another, the cell's latest value
      */
     public record Touch(
             String cell,
+            String part,
             Access access,
             String value,
             @Nullable String newer) implements What {
+        /** The first number in brackets is that of the CPU, node or object that a cell belongs to. */
+        private static final Pattern INDEX = Pattern.compile("\\[(\\d+)]");
+
+        static Touch of(Location location, Access access, @Nullable Object stored, boolean reordered) {
+            String value = Values.of(location, stored);
+            String newer = reordered ? Values.latest(location) : null;
+            if (location instanceof Word word) {
+                // The newer store may have been to the word's other bytes.
+                return new Touch(word.name(), word.accessedName(), access, value, value.equals(newer) ? null : newer);
+            }
+            return new Touch(location.name(), location.name(), access, value, newer);
+        }
+
         public boolean isLoad() {
             return loads(access);
         }
@@ -38,23 +58,23 @@ public record Event(long nanos, int cpu, Actor actor, What what, Source source) 
             return access == Access.PLAIN_READ || access == Access.READ_ONCE || access == Access.READ_ACQUIRE;
         }
 
-        /** Its cell's name without the number in brackets. */
+        /** Its name without that number. */
         String array() {
-            return arrayOf(cell);
+            return withIndex("");
         }
 
-        static String arrayOf(String cell) {
-            return cell.endsWith("]") ? cell.substring(0, cell.lastIndexOf('[')) : cell;
+        String withIndex(String index) {
+            return INDEX.matcher(part).replaceFirst("[" + index + "]");
         }
 
         /** That number, or -1. */
         int index() {
-            String digits = cell.substring(array().length()).replaceAll("[^0-9]", "");
-            return digits.isEmpty() ? -1 : Integer.parseInt(digits);
+            Matcher index = INDEX.matcher(part);
+            return index.find() ? Integer.parseInt(index.group(1)) : -1;
         }
 
         boolean isClear() {
-            return value.isEmpty() || value.equals("0") || value.equals("null");
+            return value.isEmpty() || value.equals("0") || value.equalsIgnoreCase("null");
         }
 
         String verb() {
@@ -72,7 +92,7 @@ public record Event(long nanos, int cpu, Actor actor, What what, Source source) 
 
         @Override
         public String text() {
-            String text = verb() + " " + cell + (value.isEmpty() ? "" : " = " + value);
+            String text = verb() + " " + part + (value.isEmpty() ? "" : " = " + value);
             if (newer == null || value.isEmpty()) {
                 return text;
             }
@@ -85,10 +105,13 @@ public record Event(long nanos, int cpu, Actor actor, What what, Source source) 
         @Override
         public String text() {
             return switch (kind) {
-                case FULL -> "smp_mb " + name;
-                case READ -> "smp_rmb " + name;
-                case WRITE -> "smp_wmb " + name;
-            };
+                        case FULL -> "smp_mb";
+                        case READ -> "smp_rmb";
+                        case WRITE -> "smp_wmb";
+                    }
+                    + (name.contains(":")
+                            ? ""
+                            : " " + name); // In C a barrier is named for its line, which the row has.
         }
     }
 

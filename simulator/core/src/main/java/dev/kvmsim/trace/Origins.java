@@ -45,7 +45,9 @@ public final class Origins implements Observer {
         window = new Window(trace.incident());
         actors = new Actors(kernel);
         wanted = unexplained(trace);
-        arrays = wanted.keySet().stream().map(Touch::arrayOf).collect(Collectors.toSet());
+        arrays = wanted.keySet().stream()
+                .map(cell -> cell.replaceFirst("\\[\\d+]$", ""))
+                .collect(Collectors.toSet());
         KernelEvents.follow(kernel, actors, event -> {});
         machine.observe(this);
     }
@@ -86,13 +88,20 @@ public final class Origins implements Observer {
                 || !wanted.containsKey(location.name())) {
             return;
         }
-        Touch store = new Touch(location.name(), access, Values.of(location, value), null);
-        if (store.value().equals(wanted.get(store.cell()))) {
+        Touch store = Touch.of(location, access, value, false);
+        if (location instanceof Word || store.value().equals(wanted.get(store.cell()))) {
             Actor actor = actors.on(cpu.id());
             Actor unnumbered = new Actor(actor.task(), actor.interrupt() == 0 ? 0 : -1, 0);
             stores.remove(store.cell());
             stores.put(
-                    store.cell(), new Event(machine.clock(), cpu.id(), unnumbered, store, Source.ofCaller(symbolizer)));
+                    store.cell(),
+                    new Event(
+                            machine.clock(),
+                            machine.steps(),
+                            cpu.id(),
+                            unnumbered,
+                            store,
+                            Source.ofCaller(symbolizer)));
         }
     }
 
@@ -103,7 +112,8 @@ public final class Origins implements Observer {
         }
         List<Event> events = new ArrayList<>(stores.values());
         Event last = events.getLast();
-        events.add(new Event(last.nanos(), last.cpu(), new Actor("", 0, 0), Change.SKIPPED, Source.UNKNOWN));
+        events.add(
+                new Event(last.nanos(), last.step(), last.cpu(), new Actor("", 0, 0), Change.SKIPPED, Source.UNKNOWN));
         events.addAll(trace.events());
         return new Trace(trace.incident(), trace.cpus(), trace.testsLocks(), List.copyOf(events));
     }

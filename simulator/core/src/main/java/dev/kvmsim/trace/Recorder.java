@@ -32,7 +32,7 @@ public final class Recorder implements Observer, Witness {
     private final Machine machine;
     private final Incident incident;
     private final boolean testsLocks;
-    private final boolean withAccesses;
+
     private final Window window;
     private final Actors actors;
     private final Set<String> suspectTasks;
@@ -43,12 +43,12 @@ public final class Recorder implements Observer, Witness {
     private boolean closed;
     private int thinned;
 
-    /** Build it before the boot. Without accesses it walks no stack, which is enough for a timeline. */
-    public Recorder(Kernel kernel, Incident incident, boolean testsLocks, boolean withAccesses) {
+    /** Build it before the boot.  */
+    public Recorder(Kernel kernel, Incident incident, boolean testsLocks) {
         this.kernel = kernel;
         this.incident = incident;
         this.testsLocks = testsLocks;
-        this.withAccesses = withAccesses;
+
         machine = kernel.machine();
         window = new Window(incident);
         actors = new Actors(kernel);
@@ -104,7 +104,7 @@ public final class Recorder implements Observer, Witness {
     }
 
     private void add(int cpu, Event.What what, Source source) {
-        events.add(new Event(machine.clock(), cpu, actors.on(cpu), what, source));
+        events.add(new Event(machine.clock(), machine.steps(), cpu, actors.on(cpu), what, source));
     }
 
     private void note(Event.What what) {
@@ -118,23 +118,19 @@ public final class Recorder implements Observer, Witness {
         add(
                 cpu.id(),
                 what,
-                withAccesses
-                        ? sources.computeIfAbsent(
-                                Source.ofCaller(kernel.console().symbolizer()), first -> first)
-                        : Source.UNKNOWN);
+                sources.computeIfAbsent(Source.ofCaller(kernel.console().symbolizer()), first -> first));
     }
 
     @Override
     public void access(Cpu cpu, Location location, Access access, @Nullable Object value, boolean reordered) {
-        if (withAccesses && wants(false)) {
-            String newer = reordered ? Values.latest(location) : null;
-            addFromCaller(cpu, new Event.Touch(location.name(), access, Values.of(location, value), newer));
+        if (wants(false)) {
+            addFromCaller(cpu, Event.Touch.of(location, access, value, reordered));
         }
     }
 
     @Override
     public void barrier(Cpu cpu, Site site, Barrier.Kind kind) {
-        if (withAccesses && wants(false)) {
+        if (wants(false)) {
             addFromCaller(cpu, new Event.Fence(site.name(), kind));
         }
     }

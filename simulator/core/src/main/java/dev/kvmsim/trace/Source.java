@@ -1,25 +1,60 @@
 package dev.kvmsim.trace;
 
 import dev.kvmsim.kernel.Symbolizer;
+import java.util.List;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
 
-/** The line of a model, or of C, that made an event. */
-public record Source(String type, String method, String file, int line) {
-    public static final Source UNKNOWN = new Source("", "", "", 0);
+/**
+ * The line of a model, or of C, that made an event.
+ *
+ * @param caller in C, the place in the tree from which {@code method} was called, if there is one
+ */
+public record Source(
+        String type,
+        String method,
+        String file,
+        int line,
+        @Nullable Source caller) {
+    public static final Source UNKNOWN = new Source("", "", "", 0, null);
+
+    /** The C in which the test publishes and follows its pointer. */
+    private static final String TEST_IN_C = "kvm-sim/glue/pointers.c";
 
     private static final String FLAVOURS = "dev.kvmsim.rcu.";
     private static final Pattern NOT_USERS =
             Pattern.compile("(java|jdk)\\.|dev\\.kvmsim\\.(kernel|locks|rcu|torture|boot)\\.");
+    private static final int MOST_FRAMES = 4;
     private static final StackWalker WALKER = StackWalker.getInstance();
 
-    /** The innermost caller that is neither the machine, the tracer nor a primitive in one of C's headers. */
+    /** The innermost caller that is neither the machine, the tracer nor a helper in one of C's headers. */
     static Source ofCaller(Symbolizer symbolizer) {
         return WALKER.walk(frames -> frames.filter(frame -> isModel(frame.getClassName()))
                 .flatMap(frame -> symbolizer.resolve(frame.toStackTraceElement()).stream())
                 .map(Source::of)
                 .filter(source -> !source.isC() || !Symbolizer.isPrimitive(source.file))
-                .findFirst()
-                .orElse(UNKNOWN));
+                .limit(MOST_FRAMES)
+                .collect(Collectors.collectingAndThen(Collectors.toList(), Source::choose)));
+    }
+
+    /** A header's function speaks for itself only where no C file of the tree called it. */
+    private static Source choose(List<Source> frames) {
+        List<Source> ofTree = frames.stream().takeWhile(Source::isOfTree).toList();
+        List<Source> outer = ofTree.stream()
+                .dropWhile(frame -> frame.file.startsWith("include/"))
+                .toList();
+        Source chosen = !outer.isEmpty() ? outer.getFirst() : frames.isEmpty() ? UNKNOWN : frames.getFirst();
+        return new Source(chosen.type, chosen.method, chosen.file, chosen.line, outer.size() > 1 ? outer.get(1) : null);
+    }
+
+    private boolean isOfTree() {
+        return isC() && !file.startsWith("kvm-sim/");
+    }
+
+    /** Whether it is in kvm-sim's test, kernel or glue, and not in what is under test. */
+    public boolean isOurs() {
+        return isC() ? file.startsWith("kvm-sim/glue/") : isIn("torture") || isIn("kernel") || isIn("boot");
     }
 
     private static Source of(StackTraceElement frame) {
@@ -27,15 +62,19 @@ public record Source(String type, String method, String file, int line) {
                 Symbolizer.isC(frame) ? Symbolizer.C : frame.getClassName(),
                 frame.getMethodName(),
                 String.valueOf(frame.getFileName()),
-                frame.getLineNumber());
+                frame.getLineNumber(),
+                null);
     }
 
-    private boolean isC() {
+    public boolean isC() {
         return type.equals(Symbolizer.C);
     }
 
     /** The package whose job a file of Linux does. */
     private String partOfLinux() {
+        if (file.equals(TEST_IN_C)) {
+            return "torture";
+        }
         if (file.startsWith("kernel/locking/")) {
             return "locks";
         }

@@ -24,11 +24,7 @@ public record Story(List<Row> rows, int wanting) {
 
     /** Every event, a row each. */
     public static Story whole(Trace trace) {
-        return new Story(
-                trace.events().stream()
-                        .map(event -> row(event, -1, event.what().text()))
-                        .toList(),
-                0);
+        return new Story(trace.events().stream().map(Story::rowOf).toList(), 0);
     }
 
     /** The most telling events that fit in {@code mostRows}. Within a rank, those nearest the request come first. */
@@ -117,6 +113,10 @@ public record Story(List<Row> rows, int wanting) {
                         : before.cell().equals(after.cell()));
     }
 
+    static Row rowOf(Event event) {
+        return row(event, -1, event.what().text());
+    }
+
     private static Row rowOf(List<Event> group, long leadRead) {
         Event event = group.getLast();
         if (event.what() instanceof Event.Switched change && change.from().read() == leadRead) {
@@ -137,9 +137,8 @@ public record Story(List<Row> rows, int wanting) {
         if (touches.stream().allMatch(last::equals)) {
             return row(event, leadRead, last.text() + ", " + touches.size() + " times");
         }
-        String cells = first.cell().equals(last.cell())
-                ? first.cell()
-                : first.array() + "[" + first.index() + ".." + last.index() + "]";
+        String cells =
+                first.part().equals(last.part()) ? first.part() : first.withIndex(first.index() + ".." + last.index());
         String values = touches.stream().map(Touch::value).collect(Collectors.joining(" "));
         return row(event, leadRead, last.verb() + " " + cells + (values.isBlank() ? "" : " = " + values));
     }

@@ -43,7 +43,8 @@ public final class StoryTable {
             lines.add((pad(Oracle.seconds(row.nanos()), time)
                             + pad(row.who(), who)
                             + pad(cells.get(i) + " ", widest)
-                            + row.source())
+                            + row.source()
+                            + (row.source().isC() ? " " + row.source().method() + "()" : ""))
                     .stripTrailing());
         }
         return lines;

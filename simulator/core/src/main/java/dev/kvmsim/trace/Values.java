@@ -20,11 +20,8 @@ final class Values {
         if (location instanceof Guarded<?>) {
             return "";
         }
-        String target = location instanceof Word word && value instanceof Long contents
-                ? word.legend().target(contents.intValue())
-                : null;
-        if (target != null) {
-            return target;
+        if (location instanceof Word word && value instanceof Long contents) {
+            return word.showAccessed(contents.intValue());
         }
         return switch (value) {
             case null -> "null";

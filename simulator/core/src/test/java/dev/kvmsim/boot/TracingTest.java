@@ -50,7 +50,7 @@ class TracingTest {
     private static Trace trace(GuestSpec spec, Ran untraced, Incident incident) {
         List<String> console = new ArrayList<>();
         Guest guest = new Guest(spec, console::add);
-        Recorder recorder = guest.trace(incident, true);
+        Recorder recorder = guest.trace(incident);
         assertThat(guest.run()).isEqualTo(untraced.outcome());
         assertThat(console).isEqualTo(untraced.console());
         return recorder.trace();
@@ -116,10 +116,10 @@ class TracingTest {
     void aRequestThatStartsInAnotherFlavourDoesNotHideTheOneUnderTest() {
         Trace trace = firstBlamedReader(SMALL_SRCU, Bug.SRCU_SINGLE_SCAN);
         Actor stray = new Actor("stray/1", 0, 0);
-        Source tree = new Source("dev.kvmsim.rcu.tree.Core", "run", "Core.java", 1);
+        Source tree = new Source("dev.kvmsim.rcu.tree.Core", "run", "Core.java", 1, null);
         List<Event> events = new ArrayList<>(List.of(
-                new Event(0, 0, stray, new Event.Edge(-1, false, "callback", true), Source.UNKNOWN),
-                new Event(0, 0, stray, new Event.Fence("stray", Barrier.Kind.FULL), tree)));
+                new Event(0, 0, 0, stray, new Event.Edge(-1, false, "callback", true), Source.UNKNOWN),
+                new Event(0, 0, 0, stray, new Event.Fence("stray", Barrier.Kind.FULL), tree)));
         events.addAll(trace.events());
         assertThat(Story.of(new Trace(trace.incident(), trace.cpus(), false, events), 50))
                 .isEqualTo(Story.of(trace, 50));

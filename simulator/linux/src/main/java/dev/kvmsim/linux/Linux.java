@@ -43,7 +43,7 @@ public final class Linux implements Subject {
     private Linux(Program program, SourcePlaces places) {
         this.program = program;
         this.places = places;
-        source = new SourceCode(program.image().blocks());
+        source = new SourceCode(program.image());
         commandLine = new CommandLine(program.entry(LinuxDriver.UNLOAD).isPresent());
     }
 

@@ -97,6 +97,11 @@ final class LinuxAlgorithms implements Algorithms {
     }
 
     @Override
+    public void printState() {
+        new StateDump(stage).print();
+    }
+
+    @Override
     public Reach codeReached() {
         return source.reach(stage.memory().blocksReached());
     }

@@ -10,6 +10,7 @@ import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 
 /** The places of one image by their lines of source, with the workarounds that apply at them. */
@@ -19,6 +20,7 @@ final class SourcePlaces implements Places {
     /** The functions of the headers that reach memory through a volatile pointer, which the image no longer shows. */
     private static final Set<String> VOLATILE = Set.of("generic_test_bit");
 
+    private final Image image;
     private final BitSet volatilePlaces = new BitSet();
     private final String[] names;
     private final int blocks;
@@ -29,6 +31,7 @@ final class SourcePlaces implements Places {
     private final List<KnownFinding> applied;
 
     SourcePlaces(Image image, List<KnownFinding> workarounds) {
+        this.image = image;
         blocks = image.blocks().count();
         names = new String[image.places()];
         remedies = new int[names.length];
@@ -94,5 +97,10 @@ final class SourcePlaces implements Places {
     @Override
     public boolean mayRace(int place) {
         return names[place].startsWith("glue/") || volatilePlaces.get(place) || has(place, Remedy.MARK_ACCESSES);
+    }
+
+    @Override
+    public Optional<String> functionAt(int pointer) {
+        return image.functionAt(pointer);
     }
 }

@@ -2,7 +2,7 @@ package dev.kvmsim.bench.mutants;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.kvmsim.run.LineCoverage;
+import dev.kvmsim.report.CoverageReport;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -42,7 +42,7 @@ final class Survey {
         for (String suite : List.of("rcu", "lock")) {
             for (String scenario : Files.readAllLines(
                     tree.resolve("tools/testing/selftests/rcutorture/configs/" + suite + "/CFLIST"))) {
-                Path coverage = directory.resolve(scenario).resolve(LineCoverage.FILE_NAME);
+                Path coverage = directory.resolve(scenario).resolve(CoverageReport.NAME + ".info");
                 if (!Files.exists(coverage)) {
                     Hunt clean =
                             Hunt.run(tree, scenario, directory.resolve(scenario), "--budget", BUDGET, "--coverage");
@@ -63,7 +63,7 @@ final class Survey {
                 .orElse(1);
         String file = "";
         for (String line : lcov) {
-            file = line.startsWith("SF:") ? line.substring("SF:".length()) : file;
+            file = line.startsWith("SF:") ? line.replaceFirst("^SF:(.*/" + CoverageReport.NAME + "/)?", "") : file;
             if (line.startsWith("DA:") && file.matches(UNDER_TEST)) {
                 String[] fields = line.substring("DA:".length()).split(",", -1);
                 files.computeIfAbsent(file, any -> new HashMap<>())

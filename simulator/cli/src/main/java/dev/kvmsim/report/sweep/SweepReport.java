@@ -50,6 +50,7 @@ public final class SweepReport {
         AtomicFile.write(directory.resolve(Reports.TEXT), text());
         Templates.render("sweep.html", view, directory.resolve(Reports.HTML));
         Templates.render(Reports.JUNIT, junit(), directory.resolve(Reports.JUNIT));
+        SweepCoverage.write(ledger);
     }
 
     /** The runs go straight from the journals to the file, a line each. */
@@ -60,7 +61,7 @@ public final class SweepReport {
         String[] separator = {"\n"};
         ledger.forEach((job, run) -> {
             if (run != null) {
-                out.write((separator[0] + SweepJson.line(run.withMarks(null))).getBytes(UTF_8));
+                out.write((separator[0] + SweepJson.line(run.forSummary())).getBytes(UTF_8));
                 separator[0] = ",\n";
             }
         });

@@ -20,6 +20,7 @@ final class SweepText {
         lines.add("");
         lines.add("Coverage: " + view.coverage().headline());
         view.coverage().neverReached().forEach(mark -> lines.add("  never reached: " + mark));
+        view.patches().forEach(series -> lines.addAll(series.lines()));
         for (SweepView.Section section : view.sections().reversed()) {
             lines.addAll(List.of("", section.heading() + ":"));
             section.findings().forEach(finding -> lines.addAll(describe(finding)));

@@ -1,6 +1,7 @@
 package dev.kvmsim.report.sweep;
 
 import dev.kvmsim.run.results.Coverage;
+import dev.kvmsim.run.results.PatchCoverage;
 import dev.kvmsim.run.sweep.Manifest;
 import dev.kvmsim.run.sweep.Shard;
 import java.util.ArrayList;
@@ -30,7 +31,16 @@ record SweepView(
         List<Finding> failures,
         List<Finding> expectedFailures,
         Coverage coverage,
+        List<Series> patches,
         @Nullable Baseline baseline) {
+
+    /** A tree with its patches. */
+    record Series(String tree, PatchCoverage changes) {
+        List<String> lines() {
+            return Stream.concat(Stream.of(tree), changes.lines().stream().map(line -> "  " + line))
+                    .toList();
+        }
+    }
 
     /**
      * The runs of one signature.
@@ -135,6 +145,7 @@ record SweepView(
                         .map(group -> group.describe(tally, null))
                         .toList(),
                 tally.coverage(),
+                tally.patches(),
                 baseline == null ? null : Baseline.of(baseline, tally));
     }
 

@@ -2,6 +2,7 @@ package dev.kvmsim.report.sweep;
 
 import dev.kvmsim.analysis.Verdict;
 import dev.kvmsim.run.results.Coverage;
+import dev.kvmsim.run.results.PatchCoverage;
 import dev.kvmsim.run.sweep.Cell;
 import dev.kvmsim.run.sweep.Job;
 import dev.kvmsim.run.sweep.Ledger;
@@ -19,6 +20,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
+import java.util.stream.Collectors;
+import org.apache.commons.io.FilenameUtils;
 import org.jspecify.annotations.Nullable;
 
 /** A sweep's runs, counted by cell and by signature. */
@@ -44,6 +47,7 @@ public final class Tally {
     private final Map<String, Group> expectedFailures = new HashMap<>();
     private final Set<String> everySignature = new HashSet<>();
     private final Map<String, Long> marks = new HashMap<>();
+    private final Map<List<String>, PatchCoverage> patches = new LinkedHashMap<>();
 
     public Tally(Ledger ledger) throws IOException {
         manifest = ledger.manifest();
@@ -69,6 +73,9 @@ public final class Tally {
         counts.wallSeconds += run.wallSeconds();
         if (run.marks() != null) {
             run.marks().forEach((mark, hits) -> marks.merge(mark, hits, Math::max));
+        }
+        if (run.patch() != null) {
+            patches.merge(job.cell().tree(), run.patch(), PatchCoverage::merge);
         }
         if (!run.asExpected()) {
             counts.unexpected++;
@@ -103,6 +110,15 @@ public final class Tally {
                 .filter(Objects::nonNull)
                 .mapToInt(counts -> counts.made)
                 .sum();
+    }
+
+    /** For each tree that was patched, which of the changed lines its runs tested. */
+    List<SweepView.Series> patches() {
+        return patches.entrySet().stream()
+                .map(tree -> new SweepView.Series(
+                        tree.getKey().stream().map(FilenameUtils::getName).collect(Collectors.joining(" + ")),
+                        tree.getValue()))
+                .toList();
     }
 
     Coverage coverage() {

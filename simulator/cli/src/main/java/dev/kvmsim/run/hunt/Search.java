@@ -48,6 +48,7 @@ public final class Search {
     private final int slots;
     private volatile boolean interrupted;
     private volatile @Nullable Round round;
+    private volatile @Nullable Attempt single;
 
     public Search(int slots) {
         this.slots = slots;
@@ -56,6 +57,10 @@ public final class Search {
     /** Ends the search in progress, and every later one at once. Safe from any thread. */
     public void interrupt() {
         interrupted = true;
+        Attempt alone = single;
+        if (alone != null) {
+            alone.interrupt();
+        }
         Round current = round;
         if (current != null) {
             current.stop();
@@ -68,6 +73,19 @@ public final class Search {
 
     public boolean isInterrupted() {
         return interrupted;
+    }
+
+    /** Makes one attempt on the caller's thread, which {@link #interrupt} ends too. */
+    public Attempt.Result make(Attempt attempt) throws InterruptedException {
+        single = attempt;
+        if (interrupted) {
+            attempt.interrupt();
+        }
+        try {
+            return attempt.run();
+        } finally {
+            single = null;
+        }
     }
 
     /** Searches. Tries that are running when the budget ends are cut short. */

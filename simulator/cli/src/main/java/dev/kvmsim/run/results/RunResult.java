@@ -11,6 +11,8 @@ import dev.kvmsim.analysis.TestStatistics;
 import dev.kvmsim.analysis.Verdict;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -23,6 +25,7 @@ import org.jspecify.annotations.Nullable;
  * @param command the arguments that kvm-sim was given
  * @param log where {@code recheck} read the console; null for the console.log beside result.json
  * @param linux null unless the run was of a Linux tree's own C
+ * @param patch null unless that tree was patched
  * @param steps how many steps the simulated machine took
  * @param marks how often the run reached each coverage mark
  */
@@ -41,6 +44,7 @@ public record RunResult(
         @Nullable String log,
         @Nullable String kernel,
         @Nullable LinuxBuild linux,
+        @Nullable PatchCoverage patch,
         @Nullable String error,
         List<Failure> failures,
         List<Note> notes,
@@ -81,6 +85,7 @@ public record RunResult(
                 log,
                 analysis.kernel(),
                 null,
+                null,
                 analysis.error(),
                 analysis.failures(),
                 analysis.notes(),
@@ -107,12 +112,21 @@ public record RunResult(
                 newLog,
                 analysis.kernel(),
                 linux,
+                patch,
                 analysis.error(),
                 analysis.failures(),
-                analysis.notes(),
+                notesOf(analysis, patch),
                 analysis.tests(),
                 steps,
                 marks,
                 replay);
+    }
+
+    /** Those of the log, and for a pass that of the patch. */
+    public static List<Note> notesOf(Analysis analysis, @Nullable PatchCoverage patch) {
+        Optional<Note> ofPatch = patch == null || analysis.verdict() != Verdict.PASS ? Optional.empty() : patch.note();
+        return Stream.concat(analysis.notes().stream(), ofPatch.stream())
+                .distinct()
+                .toList();
     }
 }

@@ -113,7 +113,7 @@ public record Manifest(
         }
         return essence().equals(other.essence())
                 ? Optional.empty()
-                : Optional.of("its plan, options or scenario files differ");
+                : Optional.of("its plan, options, scenario files or Linux tree differ");
     }
 
     public void requireThisVersion(Path directory) {

@@ -3,6 +3,7 @@ package dev.kvmsim.run.sweep;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.kvmsim.analysis.Verdict;
+import dev.kvmsim.run.LoadedImage;
 import dev.kvmsim.run.RunPlan;
 import dev.kvmsim.run.results.Replay;
 import dev.kvmsim.scenario.BadInput;
@@ -22,6 +23,7 @@ public final class Matrix {
 
     private final RunArguments parser;
     private final Map<String, Cell> cells = new LinkedHashMap<>();
+    private final Map<String, LoadedImage> images = new LinkedHashMap<>();
     private final Notes notes = new Notes();
     private long runs;
 
@@ -49,6 +51,11 @@ public final class Matrix {
 
     public List<Cell> cells() {
         return List.copyOf(cells.values());
+    }
+
+    /** Those that its cells run, which belong in the sweep's directory. */
+    public List<LoadedImage> images() {
+        return List.copyOf(images.values());
     }
 
     /** What there is to say of how the scenarios were read. */
@@ -81,6 +88,7 @@ public final class Matrix {
         RunArguments.Meaning meaning = parser.parse(Flag.words(flags));
         Map<String, Integer> repeats = new LinkedHashMap<>();
         meaning.scenarios().forEach(scenario -> repeats.merge(scenario, 1, Integer::sum));
+        meaning.planner().plan(List.copyOf(repeats.keySet()), 0); // Any images are built side by side.
         repeats.forEach((scenario, count) -> {
             runs += (long) count * entry.seeds();
             if (runs > MAX_RUNS || cells.size() == MAX_CELLS) {
@@ -97,13 +105,18 @@ public final class Matrix {
         notes.addAll(meaning.planner().notes());
     }
 
-    private static Cell cell(PlanEntry entry, RunPlan plan, List<Flag> flags, String suffix, int seeds) {
+    private Cell cell(PlanEntry entry, RunPlan plan, List<Flag> flags, String suffix, int seeds) {
         Replay guest = plan.toReplay();
         String machine = label(plan.machine());
+        LoadedImage image = plan.linux();
+        if (image != null) {
+            images.put(SweepImages.nameOf(image.build()), image);
+        }
         boolean broken = plan.scenario().startsWith("BUSTED") || guest.inject() != null;
         return new Cell(
                 (entry.name().isEmpty() ? "" : entry.name() + ".")
                         + String.join(".", guest.torture(), plan.scenario(), machine)
+                        + (image == null ? "" : ".linux")
                         + suffix,
                 guest.torture(),
                 plan.scenario(),
@@ -114,7 +127,8 @@ public final class Matrix {
                 seeds,
                 requireNonNullElse(entry.expect(), broken ? Verdict.FAIL : Verdict.PASS),
                 entry.kind(),
-                Cell.checksumOf(plan));
+                Cell.checksumOf(plan),
+                image == null ? null : new Cell.OnLinux(guest, image.build()));
     }
 
     private static BadInput tooLarge() {

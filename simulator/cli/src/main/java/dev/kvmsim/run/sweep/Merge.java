@@ -76,6 +76,7 @@ public final class Merge {
         Ledger merged = new Ledger(target, whole);
         try (Journal journal = new Journal(merged, "merged")) {
             for (Path source : directoryByShard.values()) {
+                new SweepImages(target).copyFrom(source);
                 new Ledger(source, Manifest.read(source)).forEach((job, record) -> {
                     if (record != null) {
                         Path files = source.resolve(job.folder());

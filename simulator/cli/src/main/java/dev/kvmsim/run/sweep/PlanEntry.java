@@ -13,6 +13,7 @@ import java.util.TreeMap;
 import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.apache.commons.lang3.StringUtils;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -41,6 +42,9 @@ record PlanEntry(
             "name",
             "description",
             "torture",
+            "linux",
+            "patches",
+            "driver",
             "scenarios",
             "configs",
             "machines",
@@ -64,6 +68,9 @@ record PlanEntry(
         node.get("description").ifPresent(PlanNode::text);
         List<List<Choice>> axes = Stream.of(
                         axis(node, "torture", suite -> Choice.of("--torture", suite.text())),
+                        node.get("linux").map(PlanEntry::trees),
+                        node.get("patches").map(PlanEntry::series),
+                        axis(node, "driver", PlanEntry::driver),
                         single(node, "scenarios", tree -> Choice.of("--scenarios", tree.path())),
                         single(node, "configs", PlanEntry::configs),
                         axis(node, "machines", PlanEntry::machine),
@@ -109,6 +116,44 @@ record PlanEntry(
     private static Choice configs(PlanNode names) {
         return Choice.of(
                 "--configs", names.elements().stream().map(PlanNode::text).collect(Collectors.joining(" ")));
+    }
+
+    /** A lone tree is no part of a cell's name, so that a baseline still matches when it has moved. */
+    private static List<Choice> trees(PlanNode node) {
+        return node.elements().stream()
+                .map(tree -> new Choice(
+                        List.of(new Flag("--linux", tree.path())),
+                        node.elements().size() == 1
+                                ? ""
+                                : Matrix.label(tree.path().replaceFirst("\\.tar(\\.\\w+)?$", ""))))
+                .toList();
+    }
+
+    /** A list of files is one series. A list of such lists is an axis, on which an empty one is the tree as it is. */
+    private static List<Choice> series(PlanNode node) {
+        boolean several = !node.isEmptyList() && node.elements().stream().anyMatch(PlanNode::isList);
+        return (several ? node.elements() : List.of(node))
+                .stream()
+                        .map(series -> series.isEmptyList()
+                                ? List.<String>of()
+                                : series.elements().stream().map(PlanNode::path).toList())
+                        .map(files -> new Choice(
+                                files.stream()
+                                        .map(file -> new Flag("--patch", file))
+                                        .toList(),
+                                files.stream()
+                                        .map(file -> StringUtils.left(
+                                                Matrix.label(file.replaceFirst("\\.(patch|diff|mbox|mbx|eml)$", "")),
+                                                40))
+                                        .reduce((earlier, last) -> last)
+                                        .map(last -> files.size() == 1 ? last : files.size() + "-to-" + last)
+                                        .orElse("")))
+                        .toList();
+    }
+
+    private static Choice driver(PlanNode node) {
+        String driver = Spelling.choose(node.place(), "driver", node.text(), List.of("sim", "linux"), name -> name);
+        return new Choice(List.of(new Flag("--driver", driver)), driver.equals("sim") ? "" : "linux-driver");
     }
 
     private static Choice machine(PlanNode machine) {

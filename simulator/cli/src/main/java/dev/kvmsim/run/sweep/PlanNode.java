@@ -80,6 +80,14 @@ final class PlanNode {
         return value.has(key) ? Optional.of(child(key, value.path(key))) : Optional.empty();
     }
 
+    boolean isList() {
+        return value.isArray();
+    }
+
+    boolean isEmptyList() {
+        return isList() && value.isEmpty();
+    }
+
     /** A list's elements. Any other value stands for a list of one. */
     List<PlanNode> elements() {
         if (!value.isArray()) {

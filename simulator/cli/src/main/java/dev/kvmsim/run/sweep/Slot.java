@@ -14,6 +14,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.BitSet;
 import java.util.Optional;
 import java.util.concurrent.TimeUnit;
 import org.apache.commons.io.FileUtils;
@@ -109,7 +110,7 @@ final class Slot implements AutoCloseable {
         job.cell().command(job.seed()).forEach(fields.putArray("command")::add);
         RunResult result = SweepJson.MAPPER.treeToValue(fields, RunResult.class);
         ResultFiles.write(run, result);
-        return RunRecord.of(job, result);
+        return RunRecord.of(job, result, new BitSet());
     }
 
     @Override

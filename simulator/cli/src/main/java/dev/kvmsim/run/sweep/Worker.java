@@ -3,6 +3,7 @@ package dev.kvmsim.run.sweep;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.kvmsim.analysis.Verdict;
+import dev.kvmsim.run.LoadedImage;
 import dev.kvmsim.run.Planner;
 import dev.kvmsim.run.Run;
 import dev.kvmsim.run.RunPlan;
@@ -14,9 +15,13 @@ import java.io.InputStream;
 import java.io.InputStreamReader;
 import java.io.PrintWriter;
 import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.BitSet;
 import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.SequencedMap;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.LinkedBlockingQueue;
 import org.apache.commons.io.FileUtils;
@@ -26,6 +31,9 @@ import org.jspecify.annotations.Nullable;
 public final class Worker {
     /** Marks an answer among whatever else the JVM prints. */
     static final String ANSWER = "kvm-sim-answer ";
+
+    /** How many images of Linux stay loaded. */
+    private static final int MOST_IMAGES = 4;
 
     /**
      * The answer to a request. The first, with nothing in it, says that the worker is ready.
@@ -49,6 +57,9 @@ public final class Worker {
     private final RunArguments parser;
     private final PrintWriter out;
     private final Map<String, Planner> planners = new HashMap<>();
+
+    /** The least recently used first. */
+    private final SequencedMap<List<?>, LoadedImage> images = new LinkedHashMap<>();
 
     public Worker(Path directory, RunArguments parser, Reporter reporter, PrintWriter out) {
         this.reporter = reporter;
@@ -84,21 +95,38 @@ public final class Worker {
 
     private Answer run(Job job) throws IOException, InterruptedException {
         Cell cell = job.cell();
-        RunPlan plan =
-                planners.computeIfAbsent(cell.name(), name -> planner(cell)).plan(cell.scenario(), 1, job.seed());
+        RunPlan plan = planOf(cell, job.seed());
         Path folder = directory.resolve(job.folder());
         FileUtils.deleteDirectory(folder.toFile());
-        RunResult result = new Run(plan, folder.resolve(plan.name()), cell.command(job.seed())).execute(thread -> {});
+        Run run = new Run(plan, folder.resolve(plan.name()), cell.command(job.seed()));
+        RunResult result = run.execute(thread -> {});
         if (result.digest() == null && result.verdict() != Verdict.ERROR) {
             return new Answer(null, null, true);
         }
-        RunRecord record = RunRecord.of(job, result);
+        RunRecord record = RunRecord.of(job, result, cell.countsLines() ? run.blocksReached() : new BitSet());
         if (record.directory() == null) {
             FileUtils.deleteDirectory(folder.toFile());
         } else {
             reporter.write(folder, List.of(result));
         }
         return new Answer(record, null, false);
+    }
+
+    private RunPlan planOf(Cell cell, long seed) throws IOException {
+        Cell.OnLinux linux = cell.linux();
+        if (linux == null) {
+            return planners.computeIfAbsent(cell.name(), name -> planner(cell)).plan(cell.scenario(), 1, seed);
+        }
+        List<?> key = Arrays.asList(linux.build(), linux.guest().workarounds());
+        LoadedImage image = images.remove(key);
+        if (images.size() == MOST_IMAGES) {
+            images.pollFirstEntry();
+        }
+        image = image != null ? image : new SweepImages(directory).load(linux);
+        images.put(key, image);
+        return RunPlan.of(cell.scenario(), seed, linux.guest(), cell.name())
+                .seeded(1, seed)
+                .on(image);
     }
 
     private Planner planner(Cell cell) {

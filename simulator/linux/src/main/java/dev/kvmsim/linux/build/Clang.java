@@ -48,6 +48,11 @@ final class Clang implements AutoCloseable {
         return step(source).find();
     }
 
+    /** Once it is compiled: the file itself and its headers. */
+    List<String> filesRead(Source source) throws IOException {
+        return step(source).filesRead();
+    }
+
     Path compile(Source source) throws IOException {
         Path directory = workspace().path();
         return step(source).make(layout, inputs, entry -> {

@@ -18,6 +18,7 @@ import java.util.SequencedMap;
 import java.util.Set;
 import java.util.SortedMap;
 import java.util.TreeMap;
+import java.util.TreeSet;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicInteger;
 
@@ -71,16 +72,21 @@ final class ImageBuild {
         common = new Layout(tree.root(), mounts);
     }
 
-    KernelImage image(String name, KernelConfig config) throws IOException {
+    KernelImage image(String name, KernelConfig config, Set<String> changed) throws IOException {
         Layout layout = withHeaders(config);
         List<Source> sources = SourceList.of(layout, port, config, request.linuxDriver());
         sources.addAll(userGlue);
         SequencedMap<Source, Path> objects = new LinkedHashMap<>();
+        Set<String> read = new TreeSet<>();
         try (Clang clang = new Clang(tools.clang(), port.lines("cflags"), layout, cache, inputs)) {
             Map<Source, Path> entries = compile(name, sources, clang, layout);
             for (Source source : sources) {
                 Path entry = requireNonNull(entries.get(source));
                 objects.put(source, entry);
+                if (!changed.isEmpty()) {
+                    clang.filesRead(source)
+                            .forEach(file -> read.add(Path.of(file).normalize().toString()));
+                }
                 String printed = source.showsWarnings() ? clang.warnings(entry) : "";
                 if (!printed.isEmpty() && warnings.add(printed)) {
                     request.progress().warned(printed);
@@ -88,7 +94,8 @@ final class ImageBuild {
             }
         }
         byte[] wasm = new Linker(tools.linker(), port.lines("ldflags"), cache, jobs).link(objects, layout);
-        return new KernelImage(wasm, config, tree.release(), tools.clang().version());
+        read.retainAll(changed);
+        return new KernelImage(wasm, config, tree.release(), tools.clang().version(), layout::locate, read);
     }
 
     /** Ours stand in place of the whole of include/generated, so that those of a build in the tree are never seen. */

@@ -36,6 +36,16 @@ final class Inputs {
         }
     }
 
+    /** A file that is no longer as it was when it was read. */
+    Optional<Path> anyChanged() {
+        return seen.entrySet().stream()
+                .filter(file -> !read(file.getKey())
+                        .map(Seen::hash)
+                        .equals(file.getValue().map(Seen::hash)))
+                .map(Map.Entry::getKey)
+                .findAny();
+    }
+
     private Optional<Seen> look(Path file) {
         return seen.computeIfAbsent(file, Inputs::read);
     }

@@ -12,6 +12,9 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
+import java.util.SortedMap;
+import java.util.TreeSet;
 import java.util.function.BiFunction;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
@@ -24,10 +27,15 @@ public final class KernelBuilder implements AutoCloseable {
     private final BuildRequest request;
     private final Toolchain tools;
     private final BuildCache cache;
-    private final KernelTree tree;
+
     private final Port port;
     private final Jobs jobs;
     private final Inputs inputs = new Inputs();
+    private final Set<String> changed = new TreeSet<>();
+    private KernelTree tree;
+
+    /** The links that stand for the tree once it has been changed. */
+    private @Nullable Scratch changedTree;
 
     private KernelBuilder(BuildRequest request, Toolchain tools, BuildCache cache, KernelTree tree, Port port) {
         this.request = request;
@@ -90,6 +98,33 @@ public final class KernelBuilder implements AutoCloseable {
         return tree;
     }
 
+    /** Whether a file is missing from {@link #tree} only because no build needs it, and so it was not unpacked. */
+    public boolean leavesOut(String name) {
+        return !Files.isDirectory(request.source()) && !Tarball.unpacks(name);
+    }
+
+    /** Once, before any build: makes {@link #tree} a private copy, with these files written and those deleted. */
+    public void change(SortedMap<String, byte[]> written, Set<String> deleted) {
+        changed.addAll(written.keySet());
+        changed.addAll(deleted);
+        tree = orRefuse(() -> {
+            Path files = cache.store("changes", written);
+            Map<String, Path> mounts = new HashMap<>();
+            changed.forEach(name -> mounts.put(name, files.resolve(name)));
+            Scratch copy = cache.scratch();
+            changedTree = copy;
+            new Layout(tree.root(), mounts).linkInto(copy);
+            return KernelTree.at(copy.path(), request.source());
+        });
+    }
+
+    /** Throws if a file has been edited since a build read it, as the images may then be of different trees. */
+    public void requireUnedited() {
+        inputs.anyChanged().ifPresent(file -> {
+            throw new BuildRefused(file, "was edited while the images were being built; start again");
+        });
+    }
+
     /**
      * Runs Kconfig for each scenario, in parallel.
      *
@@ -115,7 +150,7 @@ public final class KernelBuilder implements AutoCloseable {
                 .removeIf(config -> firstWithText.putIfAbsent(config.getValue().text(), config.getKey()) != null);
         ImageBuild build = orRefuse(() -> new ImageBuild(request, tree, port, tools, cache, inputs, jobs));
         Map<String, KernelImage> built = forEach(distinct, (name, config) -> () -> {
-            KernelImage image = build.image(name, config);
+            KernelImage image = build.image(name, config, changed);
             linked.accept(image);
             return image;
         });
@@ -145,8 +180,10 @@ public final class KernelBuilder implements AutoCloseable {
     /** Trims the cache to its limit, unless another command is building. */
     @Override
     public void close() {
-        try {
-            cache.close();
+        try (cache) {
+            if (changedTree != null) {
+                changedTree.close();
+            }
         } catch (IOException e) {
             throw new BuildRefused(request.cache().directory(), e);
         }

@@ -72,7 +72,17 @@ record Layout(Path tree, Map<String, Path> mounts) {
     String withHostPaths(String messages) {
         return IN_MESSAGE.matcher(messages).replaceAll(name -> {
             Path file = locate(name.group().replaceFirst("^\\./", ""));
-            return Matcher.quoteReplacement(Files.exists(file) ? file.toString() : name.group());
+            return Matcher.quoteReplacement(
+                    Files.exists(file) ? behindLink(file).toString() : name.group());
         });
+    }
+
+    /** The link to a patched file is gone by the time that the user reads the message, and the file is not. */
+    private static Path behindLink(Path file) {
+        try {
+            return Files.isSymbolicLink(file) ? file.toRealPath() : file;
+        } catch (IOException e) {
+            return file;
+        }
     }
 }

@@ -36,6 +36,16 @@ record Step(BuildCache cache, String kind, List<String> identity, UnaryOperator<
         return Optional.empty();
     }
 
+    /** The files that the cached result was made from. */
+    List<String> filesRead() throws IOException {
+        for (String list : lists()) {
+            if (cache.find(key(list.lines().toList())).isPresent()) {
+                return list.lines().toList();
+            }
+        }
+        return List.of();
+    }
+
     /** If a file is edited meanwhile, the result serves this build and is never found again. */
     Path make(Layout layout, Inputs inputs, Recipe recipe) throws IOException {
         try (Scratch draft = cache.scratch()) {

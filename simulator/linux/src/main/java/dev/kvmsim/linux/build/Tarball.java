@@ -46,6 +46,11 @@ record Tarball(Path file, Optional<Compression> compression) {
         return new Tarball(file, compression);
     }
 
+    /** Whether a file of that name in the tree is unpacked. */
+    static boolean unpacks(String name) {
+        return name.matches(NEEDED);
+    }
+
     KernelTree unpack(BuildCache cache, SearchPath programs, BuildProgress progress) throws IOException {
         Path entry = cache.findOrMake(BuildCache.key("tree", List.of(hash(cache), NEEDED)), draft -> {
             progress.began("unpacking " + file);

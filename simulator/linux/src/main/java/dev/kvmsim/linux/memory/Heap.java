@@ -7,6 +7,7 @@ import dev.kvmsim.machine.Word;
 import java.util.ArrayDeque;
 import java.util.Arrays;
 import java.util.Deque;
+import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
 import java.util.Optional;
@@ -28,7 +29,11 @@ public final class Heap {
     private static final int QUARANTINE_BYTES = 256 << 10;
 
     /** One allocation. {@code label} tells it from others of its {@code kind}. */
-    public record Allocation(int address, int bytes, Block block, String kind, int label) {}
+    public record Allocation(int address, int bytes, Block block, String kind, Object label) {
+        String name() {
+            return kind + "[" + label + "]";
+        }
+    }
 
     private static final class SizeClass {
         private final Deque<Integer> freed = new ArrayDeque<>();
@@ -132,10 +137,20 @@ public final class Heap {
         return allocation == null || allocation.block.isFreed() ? 0 : allocation.bytes;
     }
 
-    /** Gives an allocation the number that people know it by, such as a task's PID. */
-    public void label(int address, int label) {
+    /** Gives an allocation what people know it by, such as its task. */
+    public void label(int address, Object label) {
         allocations.computeIfPresent(
                 address, (key, old) -> new Allocation(address, old.bytes, old.block, old.kind, label));
+    }
+
+    Optional<Allocation> liveAt(int address) {
+        return Optional.ofNullable(allocations.get(address)).filter(allocation -> !allocation.block.isFreed());
+    }
+
+    List<Allocation> live() {
+        return allocations.values().stream()
+                .filter(allocation -> !allocation.block.isFreed())
+                .toList();
     }
 
     Optional<Allocation> around(int address) {

@@ -41,6 +41,10 @@ public final class LinearMemory {
     private final StaticData statics;
     private final StaticData.Section readOnly;
     private final Word.Legend legend;
+
+    /** A legend learns as it is asked, and what a trace asks must not change what the console prints. */
+    private final Word.Legend consoleLegend;
+
     private final Heap heap;
     private final Stacks stacks;
     private final @Nullable Page[] pages = new Page[AddressMap.END / AddressMap.PAGE_BYTES];
@@ -58,7 +62,8 @@ public final class LinearMemory {
         readOnly = statics.section(".rodata");
         heap = new Heap(this, Allocator.of(kernel));
         stacks = new Stacks(this);
-        legend = new AddressNames(symbols, statics.section("percpu"), heap, stacks);
+        legend = new AddressNames(this, symbols, statics.section("percpu"));
+        consoleLegend = new AddressNames(this, symbols, statics.section("percpu"));
         special = new Word(machine, legend, 0, 0);
         lockOrder = new Channel(machine);
         reached = new boolean[places.blocks()];
@@ -84,7 +89,12 @@ public final class LinearMemory {
 
     /** What a trace would call the word at {@code address}. */
     public String nameAt(int address) {
-        return legend.nameAt(address);
+        return consoleLegend.nameAt(address & -Integer.BYTES, Word.WHOLE);
+    }
+
+    /** What a trace would show of the bytes in {@code mask}, in the word at {@code address}. */
+    public String show(int address, int mask) {
+        return consoleLegend.show(address, mask, peekQuietly(address));
     }
 
     /** The basic blocks that have run. */
@@ -222,6 +232,15 @@ public final class LinearMemory {
         Page page = page(address);
         Word word = page.words[Page.index(address)];
         return word == null ? page.values[Page.index(address)] : word == special ? readSpecial(address) : word.peek();
+    }
+
+    /** As {@link #peek}, for a tracer: where the C would fault or touch freed memory, it finds 0. */
+    int peekQuietly(int address) {
+        try {
+            return page(address).words[Page.index(address)] == special ? 0 : peek(address);
+        } catch (Crash unmapped) {
+            return 0;
+        }
     }
 
     /** Sets the bits in {@code mask}, outside the memory model. */

@@ -141,7 +141,7 @@ public final class MarkedAccesses {
         }
         word = memory.shareForStore(page, address, word);
         memory.beforeAccess(address, mask, Access.RMW_RELAXED, place, registers);
-        word.beginUpdate(memory.site(place));
+        word.beginUpdate(memory.site(place), mask);
         memory.afterAccess(address, mask, Access.RMW_RELAXED, place, registers);
         registers.dependency = registers.epoch;
         registers.anyDependency = registers.epoch;

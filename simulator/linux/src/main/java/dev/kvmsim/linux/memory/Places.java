@@ -1,5 +1,7 @@
 package dev.kvmsim.linux.memory;
 
+import java.util.Optional;
+
 /** What memory needs to know of the places in an image's code, which go by number. */
 public interface Places {
     int count();
@@ -9,6 +11,11 @@ public interface Places {
 
     /** Its file and line, as in {@code srcutree.c:724}. */
     String name(int place);
+
+    /** The name of the function that a pointer points to. */
+    default Optional<String> functionAt(int pointer) {
+        return Optional.empty();
+    }
 
     /** Whether that workaround applies there. */
     boolean has(int place, Remedy remedy);

@@ -84,7 +84,7 @@ public final class Threads {
         if (made.task == 0) {
             throw Stage.outOfMemory("a task");
         }
-        memory.heap().label(made.task, task.pid());
+        memory.heap().label(made.task, task);
         memory.putString((int) callAside(taskName, made.task, 0, 0), COMM_BYTES, task.name());
         byAddress.put(made.task, task);
         return made;

@@ -20,7 +20,7 @@ final class FieldPath {
     private static final long PADDING = Long.MAX_VALUE;
 
     /** A path, and how badly its end fits the access, which decides between a union's members. */
-    private record Match(String path, long misfit) {}
+    private record Match(DataType.Field field, long misfit) {}
 
     private final long start;
     private final long end;
@@ -32,13 +32,13 @@ final class FieldPath {
     }
 
     /** The path, unless the type is too tangled to search. */
-    static Optional<String> of(Type type, long offset, int size) {
+    static Optional<DataType.Field> of(Type type, long offset, int size) {
         FieldPath access = new FieldPath(offset, size);
         if (offset < 0 || (offset >= type.size() && !type.flexible())) {
-            return Optional.of(access.padding(0).path());
+            return Optional.of(access.padding(0).field());
         }
         try {
-            return Optional.of(access.within(type, 0, 0, 0).path());
+            return Optional.of(access.within(type, 0, 0, 0).field());
         } catch (MalformedException e) {
             return Optional.empty();
         }
@@ -57,7 +57,10 @@ final class FieldPath {
         return switch (type) {
             case Type.Scalar scalar -> {
                 long distance = Math.abs(start - base) + Math.abs(end - base - scalar.size());
-                yield new Match("", distance == 0 ? EXACT : INEXACT + distance);
+                boolean pointer = scalar.target() != Type.Scalar.NO_POINTER;
+                yield new Match(
+                        new DataType.Field("", (int) (base - start), scalar.size(), pointer),
+                        distance == 0 ? EXACT : INEXACT + distance);
             }
             case Type.Array array -> element(array, base, nesting);
             case Type.Struct struct -> whole(struct, base).orElseGet(() -> field(struct, base, namedBase, nesting));
@@ -71,7 +74,7 @@ final class FieldPath {
             return padding(base);
         }
         if (covers(array, base) && array.size() > stride) {
-            return new Match("", WHOLE_AGGREGATE);
+            return untyped("", WHOLE_AGGREGATE);
         }
         long index = (start - base) / stride;
         long elementBase = base + index * stride;
@@ -86,7 +89,7 @@ final class FieldPath {
             return Optional.empty();
         }
         boolean wrapper = members.size() == 1 && struct.size() <= MAX_WRAPPER_BYTES;
-        return Optional.of(new Match("", wrapper ? EXACT : WHOLE_AGGREGATE));
+        return Optional.of(untyped("", wrapper ? EXACT : WHOLE_AGGREGATE));
     }
 
     private Match field(Type.Struct struct, long base, long namedBase, int nesting) {
@@ -122,9 +125,14 @@ final class FieldPath {
     }
 
     private Match prefixed(String prefix, Match rest) {
-        String path = prefix + rest.path();
+        DataType.Field field = rest.field();
+        String path = prefix + field.path();
         steps.spend(path.length());
-        return new Match(path, rest.misfit());
+        return new Match(new DataType.Field(path, field.lead(), field.size(), field.pointer()), rest.misfit());
+    }
+
+    private Match untyped(String path, long misfit) {
+        return new Match(new DataType.Field(path, 0, (int) (end - start), false), misfit);
     }
 
     private boolean holdsAccess(Member member, long base, boolean last) {
@@ -140,6 +148,6 @@ final class FieldPath {
 
     private Match padding(long base) {
         long offset = start - base;
-        return new Match(offset < 0 ? Long.toString(offset) : "+" + offset, PADDING);
+        return untyped(offset < 0 ? Long.toString(offset) : "+" + offset, PADDING);
     }
 }

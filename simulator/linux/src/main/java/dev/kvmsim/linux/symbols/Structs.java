@@ -22,10 +22,14 @@ final class Structs {
         types = new TypeReader(info, budget);
     }
 
-    synchronized Optional<Type> named(String name) {
-        Integer offset = entriesByName.get(name);
+    Optional<DataType> named(String name) {
+        return Optional.ofNullable(entriesByName.get(name)).flatMap(this::at);
+    }
+
+    /** The type, of any kind, that the entry at this offset describes. */
+    synchronized Optional<DataType> at(long offset) {
         try {
-            return offset == null ? Optional.empty() : Optional.of(types.at(offset));
+            return Optional.of(new DataType(types.at(offset), 0, this));
         } catch (MalformedException e) {
             return Optional.empty();
         }

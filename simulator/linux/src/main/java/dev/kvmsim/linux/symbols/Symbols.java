@@ -1,8 +1,11 @@
 package dev.kvmsim.linux.symbols;
 
+import java.util.Collections;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalInt;
+import java.util.Set;
+import java.util.TreeSet;
 
 /**
  * What a linked wasm file's debug information says of its code and data. It is immutable, and safe for many threads.
@@ -12,6 +15,7 @@ public final class Symbols {
     /** Bounds the search for a line, and so the time that one answer takes. */
     private static final int MAX_ROWS_BACK = 4096;
 
+    private final Set<String> sourceFiles = new TreeSet<>();
     private final Scopes scopes;
     private final AddressMap<SourceLine> lines;
     private final Lazy<Variables> variables;
@@ -29,6 +33,7 @@ public final class Symbols {
                 LineProgram program = new LineProgram(sections, root.number(Attribute.STMT_LIST), budget);
                 program.run(allLines);
                 files = program.files();
+                sourceFiles.addAll(files);
             }
             allScopes.read(root, files);
         }
@@ -98,12 +103,15 @@ public final class Symbols {
      * first of them, and bytes that belong to no field end in {@code +N}.
      */
     public String path(Variable variable, int offset, int size) {
-        return variables.get().flatMap(all -> all.path(variable, offset, size)).orElse("");
+        return typeOf(variable)
+                .flatMap(type -> type.fieldAt(offset, size))
+                .map(DataType.Field::path)
+                .orElse("");
     }
 
     /** As {@link #path(Variable, int, int)}, for an object of type {@code struct structName}. */
     public Optional<String> path(String structName, int offset, int size) {
-        return struct(structName).flatMap(type -> FieldPath.of(type, offset, size));
+        return struct(structName).flatMap(type -> type.fieldAt(offset, size)).map(DataType.Field::path);
     }
 
     /** The size of {@code struct structName}, as the first unit that defines it has it. */
@@ -111,7 +119,21 @@ public final class Symbols {
         return struct(structName).map(type -> OptionalInt.of(type.size())).orElse(OptionalInt.empty());
     }
 
-    private Optional<Type> struct(String name) {
+    /** The variables that the optimiser left in one piece, in order of address. */
+    public List<Variable> variables() {
+        return variables.get().map(Variables::whole).orElse(List.of());
+    }
+
+    public Optional<DataType> typeOf(Variable variable) {
+        return variables.get().flatMap(all -> structs.get().flatMap(types -> all.typeOf(variable, types)));
+    }
+
+    /** The files that its code and declarations came from. */
+    public Set<String> files() {
+        return Collections.unmodifiableSet(sourceFiles);
+    }
+
+    public Optional<DataType> struct(String name) {
         return structs.get().flatMap(all -> all.named(name));
     }
 }

@@ -9,8 +9,19 @@ sealed interface Type {
     /** Whether it ends in a flexible array, so that an object may be longer than its size. */
     boolean flexible();
 
-    /** A number, an enum or a pointer. */
-    record Scalar(int size) implements Type {
+    /**
+     * A number, an enum or a pointer.
+     *
+     * @param target for a pointer, the entry that describes what it points to
+     */
+    record Scalar(int size, long target) implements Type {
+        static final long NO_POINTER = -1;
+        static final long VOID = 0;
+
+        Scalar(int size) {
+            this(size, NO_POINTER);
+        }
+
         @Override
         public boolean flexible() {
             return false;

@@ -47,7 +47,9 @@ final class TypeReader {
         return switch (entry.tag()) {
             case Tag.TYPEDEF, Tag.CONST_TYPE, Tag.VOLATILE_TYPE, Tag.RESTRICT_TYPE, Tag.ATOMIC_TYPE ->
                 typeOf(entry, nesting);
-            case Tag.POINTER_TYPE -> new Type.Scalar(Integer.BYTES);
+            case Tag.POINTER_TYPE ->
+                new Type.Scalar(
+                        Integer.BYTES, entry.has(Attribute.TYPE) ? entry.reference(Attribute.TYPE) : Type.Scalar.VOID);
             case Tag.ARRAY_TYPE -> array(entry, nesting);
             case Tag.STRUCTURE_TYPE -> {
                 List<Member> members = members(entry, nesting);

@@ -1,5 +1,6 @@
 package dev.kvmsim.linux.symbols;
 
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -79,8 +80,18 @@ final class Variables {
         return Optional.ofNullable(byName.get(name)).map(Definition::variable);
     }
 
-    Optional<String> path(Variable variable, int offset, int size) {
+    /** Those that are in one piece, in order of address. */
+    List<Variable> whole() {
+        return definitions.values().stream()
+                .filter(definition ->
+                        definition.variable().size() == definition.type().size())
+                .map(Definition::variable)
+                .sorted(Comparator.comparingInt(Variable::address).thenComparing(Variable::name))
+                .toList();
+    }
+
+    Optional<DataType> typeOf(Variable variable, Structs structs) {
         return Optional.ofNullable(definitions.get(variable))
-                .flatMap(definition -> FieldPath.of(definition.type(), definition.offset() + offset, size));
+                .map(definition -> new DataType(definition.type(), definition.offset(), structs));
     }
 }
