@@ -140,6 +140,18 @@ SEQUENCE(rcu, rcu_get_gp_seq())
 OPERATION(rcu, force, rcu_force_quiescent_state())
 DUMP(rcu, show_rcu_gp_kthreads())
 
+/* What a write to /sys/module/rcutree/parameters/do_rcu_barrier does, in a release that has it. */
+void SIM_ENTRY(sim_rcu_barrier_by_parameter)(void)
+{
+	for (const struct kernel_param *parameter = __start___param; parameter < __stop___param; parameter++) {
+		if (!strcmp(parameter->name, "rcutree.do_rcu_barrier")) {
+			WARN_ON_ONCE(parameter->ops->set("1", parameter));
+			return;
+		}
+	}
+	rcu_barrier();
+}
+
 void SIM_ENTRY(sim_rcu_hold_kthread)(int duration)
 {
 	rcu_gp_set_torture_wait(duration);

@@ -95,6 +95,20 @@ ATTEMPT(rwsem_lock, read_signalled, struct rw_semaphore,
 	!(choice % 2 ? down_read_interruptible(lock) : down_read_killable(lock)))
 ATTEMPT(percpu_rwsem_lock, read_try, struct percpu_rw_semaphore, percpu_down_read_trylock(lock))
 
+/* When nobody holds a lock or waits for it. */
+#define UNUSED(name, type, check)                                \
+	void SIM_ENTRY(sim_##name##_check_unused)(type * lock) \
+	{                                                        \
+		check;                                           \
+	}
+
+UNUSED(spin_lock, spinlock_t, WARN_ON(spin_is_locked(lock) || spin_is_contended(lock)))
+UNUSED(raw_spin_lock, raw_spinlock_t, WARN_ON(raw_spin_is_locked(lock) || raw_spin_is_contended(lock)))
+UNUSED(mutex_lock, struct mutex, WARN_ON(mutex_is_locked(lock)))
+UNUSED(rwsem_lock, struct rw_semaphore, WARN_ON(rwsem_is_locked(lock) || rwsem_is_contended(lock)))
+UNUSED(percpu_rwsem_lock, struct percpu_rw_semaphore, WARN_ON(percpu_is_read_locked(lock)); percpu_free_rwsem(lock);
+       BUG_ON(__percpu_init_rwsem(lock, "torture_percpu_rwsem", next_lock_key())))
+
 void SIM_ENTRY(sim_rwsem_lock_downgrade)(struct rw_semaphore *lock)
 {
 	downgrade_write(lock);

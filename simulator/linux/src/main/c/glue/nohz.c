@@ -82,6 +82,26 @@ static bool task_needs_tick(void)
 		atomic_read(&current->tick_dep_mask));
 }
 
+static bool is_tick_forced(void)
+{
+	SIM_INDIVISIBLE;
+	bool forced = atomic_read(&tick_needs_of_all);
+	int cpu;
+
+	for_each_online_cpu(cpu)
+		forced |= atomic_read(per_cpu_ptr(&tick_needs_of_cpu, cpu));
+	return forced;
+}
+
+/* RCU may force the tick on for a grace period or a hotplug operation, and must let it stop again after that. */
+void SIM_ENTRY(sim_rcu_check_at_rest)(void)
+{
+	for (int left = 200; left && is_tick_forced(); left--) {
+		msleep(20);
+		WARN_ONCE(left == 1, "the tick of a nohz_full CPU is left forced on\n");
+	}
+}
+
 /* No CPU time is accounted. */
 void vtime_user_enter(struct task_struct *task)
 {

@@ -1,5 +1,6 @@
 package dev.kvmsim.command;
 
+import dev.kvmsim.run.hunt.ClearerFind;
 import dev.kvmsim.analysis.Verdict;
 import dev.kvmsim.machine.Bug;
 import dev.kvmsim.machine.Nanos;
@@ -104,14 +105,19 @@ final class HuntCommand implements Callable<Integer> {
         } else if (search.find().isPresent()) {
             Attempt.Result find = search.find().get();
             text.println("Found in " + effort + ": " + find.plan().name() + " " + find.signature());
-            Shrinker.Result small = Shrinker.shrink(setup.search(), find, search.time(), shrinkTime);
+            Search.Result kept = ClearerFind.after(find, setup.search(), feedback, shrinkTime).orElse(search);
+            Attempt.Result clearest = kept.find().orElseThrow();
+            if (!clearest.signature().equals(find.signature())) {
+                text.println("Another try failed more clearly, and is kept instead: " + clearest.plan().name() + " " + clearest.signature());
+            }
+            Shrinker.Result small = Shrinker.shrink(setup.search(), clearest, search.time(), shrinkTime);
             if (!noShrink) {
                 text.println("Shrunk in " + HuntSetup.effort(HuntRecord.seconds(small.time()), small.tries()) + ": "
                         + (small.changes().isEmpty() ? "nothing smaller failed" : String.join(" ", small.changes())));
             }
             RunPlan plan = small.find().plan();
             runs.add(new Run(plan, setup.directory().resolve(plan.name()), setup.command())
-                    .keep(small.find(), search, setup.search()));
+                    .keep(small.find(), kept, setup.search()));
             shrunk = Optional.of(small);
         } else {
             text.println("Nothing found in " + effort + " and " + search.simulatedNanos() / Nanos.SECOND

@@ -63,6 +63,7 @@ public final class StoryText {
             case NEEDED -> "It rests on reordering: it " + machines(finding) + counts + needs;
             case UNSURE ->
                 "It may rest on reordering: it " + machines(finding) + counts + " That is too few to be sure." + needs;
+            case UNKNOWN -> "It is too rare to tell whether it rests on reordering." + counts;
             case NOT_TRIED ->
                 "Whether it rests on reordering was not tried, as the run is long. A hunt finds that out.";
         };

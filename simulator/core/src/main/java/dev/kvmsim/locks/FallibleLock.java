@@ -15,4 +15,7 @@ public interface FallibleLock extends Lock {
 
     /** Turns a writer into a reader, with no other writer between. */
     void downgrade();
+
+    /** Call it when nobody holds the lock or waits for it. It makes whatever checks go with tearing it down. */
+    default void checkUnused() {}
 }

@@ -79,6 +79,9 @@ public interface Flavour {
     /** Call it when nothing has used the flavour for a while. It makes whatever checks go with tearing it down. */
     default void checkUnused() {}
 
+    /** Call it when the test makes no requests. It checks that nothing was left switched on for the earlier ones. */
+    default void checkAtRest() {}
+
     /** Hurries the current grace period along, if the flavour can. */
     default void forceQuiescentStates() {}
 

@@ -98,6 +98,11 @@ public class ForwardingFlavour implements Flavour.Asynchronous, Flavour.Expedite
     }
 
     @Override
+    public void checkAtRest() {
+        inner.checkAtRest();
+    }
+
+    @Override
     public void checkUnused() {
         inner.checkUnused();
     }

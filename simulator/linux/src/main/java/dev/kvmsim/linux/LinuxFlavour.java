@@ -1,5 +1,6 @@
 package dev.kvmsim.linux;
 
+import dev.kvmsim.linux.memory.Leaks;
 import static java.util.Objects.requireNonNull;
 
 import dev.kvmsim.kernel.Console;
@@ -154,6 +155,16 @@ class LinuxFlavour implements Flavour.Asynchronous, Flavour.Expedited, Flavour.P
         Entry renew = find("renew");
         if (renew != null) {
             threads.call(renew);
+        }
+        Leaks.in(stage.memory()).stream().findFirst().ifPresent(leak -> stage.kernel().console().warnAt(
+                "oracle: warning: memory was leaked", List.of("oracle: nothing points to " + leak)));
+    }
+
+    @Override
+    public void checkAtRest() {
+        Entry check = find("check_at_rest");
+        if (check != null) {
+            threads.call(check);
         }
     }
 

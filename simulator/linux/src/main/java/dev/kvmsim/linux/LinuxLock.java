@@ -106,6 +106,14 @@ class LinuxLock implements FallibleLock {
     }
 
     @Override
+    public void checkUnused() {
+        Entry check = find(true, "check_unused");
+        if (check != null) {
+            threads.call(check, address);
+        }
+    }
+
+    @Override
     public boolean canDowngrade() {
         return find(true, "downgrade") != null;
     }

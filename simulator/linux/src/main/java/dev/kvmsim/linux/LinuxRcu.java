@@ -1,5 +1,7 @@
 package dev.kvmsim.linux;
 
+import dev.kvmsim.torture.TestbedParams;
+import dev.kvmsim.kernel.Kernel;
 import dev.kvmsim.kernel.param.Settings;
 import dev.kvmsim.linux.code.Entry;
 import dev.kvmsim.linux.memory.Remedy;
@@ -13,6 +15,8 @@ import java.util.Set;
 
 /** The image's Tree or Tiny RCU. */
 final class LinuxRcu extends LinuxFlavour implements SystemRcu {
+    private static final int BY_PARAMETER_RARITY = 16;
+
     LinuxRcu(Stage stage) {
         super(stage, "rcu", traitsOf(stage.kernel().settings()));
         stage.image()
@@ -24,6 +28,17 @@ final class LinuxRcu extends LinuxFlavour implements SystemRcu {
         return settings.get(TreeParams.BOOST)
                 ? Set.of(Trait.IRQ_READERS, Trait.ATOMIC_SECTIONS_ARE_READERS, Trait.BOOSTS)
                 : Set.of(Trait.IRQ_READERS, Trait.ATOMIC_SECTIONS_ARE_READERS);
+    }
+
+    @Override
+    public void barrier() {
+        Entry byParameter = find("barrier_by_parameter");
+        Kernel kernel = stage.kernel();
+        if (byParameter != null && kernel.settings().get(TestbedParams.WHOLE_API) && kernel.machine().oneIn(BY_PARAMETER_RARITY)) {
+            threads.call(byParameter);
+        } else {
+            super.barrier();
+        }
     }
 
     @Override

@@ -20,6 +20,9 @@ public record OrderingFinding(Conclusion conclusion, List<Trial> trials, List<Ne
         /** It did not show without reordering, but seldom enough with it for that to be chance. */
         UNSURE,
 
+        /** It did not show again on any machine. */
+        UNKNOWN,
+
         /** The run is too long to be made many times. */
         NOT_TRIED
     }

@@ -28,7 +28,7 @@ import java.util.concurrent.atomic.AtomicInteger;
 final class OrderingInquiry {
     private static final Duration LONGEST_RUN = Duration.ofSeconds(8);
     private static final Duration LEAST_PATIENCE = Duration.ofSeconds(2);
-    private static final Duration MOST_PATIENCE = Duration.ofSeconds(12);
+    private static final Duration MOST_PATIENCE = Duration.ofSeconds(8);
     private static final int PATIENCE_FACTOR = 3;
 
     /** The failure must come back this often on its own machine for its absence on another to mean something. */
@@ -64,6 +64,9 @@ final class OrderingInquiry {
         }
         MemoryModel own = failed.plan().spec().machine().memory();
         Trial control = tryOn(own, CONVINCING_FAILURES);
+        if (control.failures() == 0) {
+            return new OrderingFinding(Conclusion.UNKNOWN, List.of(control, ordered), List.of());
+        }
         List<Trial> trials = own == MemoryModel.WEAK
                 ? List.of(control, tryOn(MemoryModel.TSO, 1), ordered)
                 : List.of(control, ordered);

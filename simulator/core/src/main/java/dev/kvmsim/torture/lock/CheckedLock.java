@@ -113,6 +113,9 @@ final class CheckedLock {
         }
         lock(true);
         unlock(true);
+        if (lock instanceof FallibleLock fallible) {
+            fallible.checkUnused();
+        }
     }
 
     private void mask() {

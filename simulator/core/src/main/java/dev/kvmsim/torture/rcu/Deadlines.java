@@ -80,6 +80,11 @@ final class Deadlines {
         report("an urgent request is kept waiting on an idle machine", requireNonNull(flavour.oldestUrgent()));
     }
 
+    /** Reports the oldest request. */
+    void reportSlow() {
+        report("a grace period takes seconds with no reader to wait for", requireNonNull(flavour.oldestUrgent()));
+    }
+
     private void report(String cause, Ledger.Entry request) {
         if (!reported && oracle.isEnabled()) {
             reported = true;

@@ -18,6 +18,7 @@ import java.util.function.BooleanSupplier;
 /**
  * Makes a few requests, one at a time, while the rest of the test is paused. Each must then wake everything that it
  * needs, and a caller that blocks must be served promptly, not by some timer that exists for lazy work.
+ * Half of the time some CPUs are kept busy meanwhile.
  */
 final class LoneRequests {
     private static final int MOST = 3;
@@ -29,18 +30,25 @@ final class LoneRequests {
     /** Well above the 100 ms for which the Tasks flavours rest between grace periods, and below their lazy 250 ms. */
     private static final long PROMPT_NANOS = 170 * Nanos.MILLISECOND;
 
+    /** With no reader in its way, a request gets this long. A CPU that has no tick may take a second over a grace period. */
+    private static final long LONGEST_NANOS = 5 * Nanos.SECOND;
+
+    private static final long SLOW_NANOS = 300 * Nanos.MILLISECOND;
+
     private final Torture torture;
     private final Kernel kernel;
     private final Machine machine;
     private final WatchedFlavour flavour;
     private final Updates updates;
     private final Deadlines deadlines;
+    private final BusyCpus busyCpus;
     private final WaitQueue asked;
     private final Mark made;
     private final Mark running;
     private final long promptNanos;
     private boolean busy;
     private boolean blocks;
+    private long requestedAt = Nanos.NEVER;
 
     LoneRequests(Torture torture, WatchedFlavour flavour, Updates updates, Deadlines deadlines) {
         this.torture = torture;
@@ -49,6 +57,7 @@ final class LoneRequests {
         this.deadlines = deadlines;
         kernel = torture.kernel();
         machine = kernel.machine();
+        busyCpus = new BusyCpus(kernel, flavour);
         asked = torture.waitQueue();
         made = machine.mark("torture: a request was made on an idle machine");
         running = machine.moment("torture: a lone callback runs");
@@ -64,15 +73,43 @@ final class LoneRequests {
     /** Has the requests made, and watches them. {@code readersRest} says whether no reader thread is using a CPU. */
     void run(BooleanSupplier readersRest) {
         torture.setHushed(true);
+        if (machine.oneIn(2)) {
+            busyCpus.during(() -> watch(readersRest));
+        } else {
+            watch(readersRest);
+        }
+        if (!torture.mustStop()) {
+            flavour.checkAtRest();
+        }
+        torture.setHushed(false);
+    }
+
+    private void watch(BooleanSupplier readersRest) {
         busy = true;
         asked.wakeAll();
         BooleanSupplier unexplained = () -> blocks && readersRest.getAsBoolean() && !flavour.hasReaders();
         while (busy && look()) {
             if (deadlines.idleNanos() > LOOK_NANOS && unexplained.getAsBoolean()) {
                 machine.disturber().suspendDuring(() -> demandProgress(unexplained));
+            } else if (machine.now() - requestedAt > SLOW_NANOS) {
+                machine.disturber().suspendDuring(this::demandEnd);
             }
         }
-        torture.setHushed(false);
+    }
+
+    private void demandEnd() {
+        Patience patience = torture.testbed().patience();
+        long request = requestedAt;
+        long since = patience.now();
+        while (look() && requestedAt == request && flavour.oldestUrgent() != null) {
+            if (flavour.hasReaders() || deadlines.idleNanos() > LOOK_NANOS) {
+                return;
+            }
+            if (patience.now() - since > LONGEST_NANOS) {
+                deadlines.reportSlow();
+                requestedAt = Nanos.NEVER;
+            }
+        }
     }
 
     private boolean look() {
@@ -101,7 +138,9 @@ final class LoneRequests {
             for (int left = 1 + machine.draw(MOST); left > 0; left--) {
                 moveAway();
                 kernel.tasks().sleep(machine.draw(LOOK_NANOS));
+                requestedAt = machine.now();
                 request();
+                requestedAt = Nanos.NEVER;
             }
             busy = false;
         }

@@ -1,5 +1,6 @@
 package dev.kvmsim.torture.rcu;
 
+import dev.kvmsim.machine.Nanos;
 import dev.kvmsim.kernel.Kernel;
 import dev.kvmsim.kernel.Task;
 import dev.kvmsim.kernel.param.Settings;
@@ -55,6 +56,10 @@ public final class RcuTorture implements TortureModule {
         kernel.console().print("%s:  Start-test grace-period state: g%d", torture.type(), firstSequence);
         updates.announce();
         new DuplicateCallTest(kernel, bare).runIfWanted();
+        // Later on, an earlier test may have changed what is offloaded.
+        if (settings.get(TestbedParams.WHOLE_API) && kernel.machine().now() < Nanos.SECOND) {
+            new BootSettingsTest(torture.testbed(), system).run();
+        }
 
         List<Task> core = new ArrayList<>(List.of(torture.spawn("rcu_torture_writer", writer::run)));
         core.addAll(startReaders());

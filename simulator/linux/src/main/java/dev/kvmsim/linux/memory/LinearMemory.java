@@ -158,6 +158,10 @@ public final class LinearMemory {
         return page;
     }
 
+    boolean isTouched(int address) {
+        return pages[address >>> 12] != null;
+    }
+
     void map(int address, @Nullable Page page) {
         pages[address >>> 12] = page;
     }
