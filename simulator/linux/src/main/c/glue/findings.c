@@ -4,6 +4,7 @@
 
 bool sim_skips_absent_cpus(unsigned long place);
 bool sim_wakes_tasks_kthreads(void *function);
+bool sim_releases_tick(void);
 
 #ifdef CONFIG_RCU_NOCB_CPU
 int __real_rcu_nocb_cpu_offload(int cpu);

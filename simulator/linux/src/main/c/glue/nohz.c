@@ -1,5 +1,6 @@
 /* NO_HZ_FULL: which CPUs may run a task without the tick, and what can make them keep it. */
 #include <linux/context_tracking.h>
+#include <linux/rcupdate_wait.h>
 #include <linux/sched/isolation.h>
 #include <linux/tick.h>
 
@@ -97,6 +98,8 @@ static bool is_tick_forced(void)
 void SIM_ENTRY(sim_rcu_check_at_rest)(void)
 {
 	for (int left = 200; left && is_tick_forced(); left--) {
+		if (left % 50 == 0 && sim_releases_tick())
+			synchronize_rcu_mult(call_rcu_hurry);
 		msleep(20);
 		WARN_ONCE(left == 1, "the tick of a nohz_full CPU is left forced on\n");
 	}

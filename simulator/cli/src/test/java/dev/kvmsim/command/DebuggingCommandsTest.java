@@ -80,10 +80,31 @@ class DebuggingCommandsTest {
     }
 
     @Test
-    void theTicketNamesTheMachineAndTheInjectedBug() {
+    void theTicketHasTheStoryTheMachineAndTheInjectedBug() {
         assertThat(found.resolve("ticket.md"))
                 .content()
-                .contains("- Machine: `arm64`", "- Injected bug: `sync-returns-early`");
+                .contains("READER:", "PreemptibleReaders.java:", "It needs no reordering", "TREE02 on arm64", "- Injected bug: `sync-returns-early`")
+                .doesNotContain("Oracle.java", results.toString());
+    }
+
+    @Test
+    @Tag("long")
+    void aFailureThatRestsOnReorderingNamesTheLoadAndTheStoreThatItMissed() throws IOException {
+        search("stale", "hunt --configs SRCU-N --inject srcu-lock-no-barrier --budget 5m --cpus 1 --no-shrink");
+        JsonNode ordering = read(results.resolve("stale/SRCU-N/story.json")).get("ordering");
+
+        assertThat(ordering.get("trials").findValuesAsText("machine")).containsExactly("arm64", "x86", "sc");
+        assertThat(ordering.at("/trials/2/failures").asInt(-1)).isZero();
+        assertThat(ordering.at("/needs/0/rows/0/text").asText()).startsWith("write ");
+        assertThat(ordering.at("/needs/0/rows/1/text").asText()).contains("STALE");
+    }
+
+    @Test
+    void aBisectionHearsOfAFailureAsOneAndOfAllElseAsUntestable() {
+        assertThat(search("good", "--configs TINY01 --duration 1s --bisect").status()).isZero();
+        assertThat(search("bad", "--configs BUSTED --duration 1s --machine sc --bisect").status()).isOne();
+        assertThat(search("unknown", "hunt --bisect --configs ABSENT").status()).isEqualTo(125);
+        assertThat(search("mistyped", "hunt --bisect --budgit 1s").status()).isEqualTo(125);
     }
 
     @Test

@@ -57,6 +57,16 @@ class LinuxHuntTest {
     }
 
     @Test
+    void memoryThatNothingPointsToFailsTheQuietEnd() throws IOException {
+        Path patch = TreeEdits.insertion(
+                directory.resolve("leak.patch"), TreeEdits.UPDATE, TreeEdits.BOOT_HOOK, "WARN_ON(ZERO_OR_NULL_PTR(kstrdup(\"lost\", GFP_KERNEL)));");
+
+        assertThat(LinuxCommand.of(directory, TestKernels.source(), "run", "TREE01", "--duration=1s", "--patch=" + patch, "--bootargs=kvmsim.quiet_end=1")
+                        .console())
+                .contains("memory was leaked", "nothing points to the 5 bytes");
+    }
+
+    @Test
     void theEnvironmentDoesOnlyWhatItIsAskedTo() throws IOException {
         String glue = "--glue=src/test/c/environment.c";
         String calm = "--bootargs=kvmsim.strategy=random rcutorture.nreaders=1";
@@ -87,7 +97,7 @@ class LinuxHuntTest {
     }
 
     private static String recordOf(String file, String lcov) {
-        int start = lcov.indexOf("SF:" + file);
+        int start = lcov.indexOf("/coverage/" + file);
         return lcov.substring(start, lcov.indexOf("end_of_record", start));
     }
 

@@ -38,7 +38,8 @@ class LinuxOptionsTest {
             hunt --linux . --plugin Absent.java | --plugin: runs on the models
             --glue mine.c                       | --glue: goes only with --linux
             barriers --linux-as-is              | --linux-as-is: goes only with --linux
-            sweep smoke --linux .               | --linux: a sweep runs only the models
+            --patch pom.xml                     | --patch: goes only with --linux
+            --linux absent --patch pom.xml      | pom.xml: holds no unified diff
             --linux src                         | src: is not a Linux source tree: it has no Makefile
             --linux pom.xml                     | pom.xml: is neither a Linux source tree nor a tarball
             --linux absent                      | absent: no such file or directory

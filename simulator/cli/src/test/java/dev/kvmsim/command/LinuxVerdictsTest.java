@@ -28,10 +28,7 @@ class LinuxVerdictsTest {
     @TempDir
     Path directory;
 
-    @AfterEach
-    void unlinkTrees() throws IOException {
-        LinkedTree.unlinkAllIn(directory);
-    }
+    
 
     private LinuxCommand run(String scenario, String... more) throws IOException {
         return LinuxCommand.of(directory, TestKernels.source(), "run", scenario, more);
@@ -123,7 +120,7 @@ class LinuxVerdictsTest {
         "srcu-lock-no-barrier, SRCU-N"
     })
     void aHuntFindsAMistakeAndTheFindReplays(String bug, String scenario) throws Exception {
-        LinuxCommand hunt = LinuxCommand.of(directory, patched(bug), "hunt", scenario, "--no-shrink", "--budget", "5m");
+        LinuxCommand hunt = LinuxCommand.of(directory, TestKernels.source(), "hunt", scenario, patch(bug), "--no-shrink", "--budget", "5m");
         assertThat(hunt.failures()).isNotEmpty().first().isIn("too-short-gp", "barrier");
         assertThat(kvmSim("replay", hunt.run().toString()).out())
                 .contains("the same as recorded", "FAIL " + hunt.failures().getFirst());
@@ -131,26 +128,14 @@ class LinuxVerdictsTest {
 
     @Test
     void aMissingBarrierDoesNoHarmWithoutReordering() throws Exception {
-        Path tree = patched("srcu-lock-no-barrier");
-        LinuxCommand hunt = LinuxCommand.of(directory, tree, "hunt", "SRCU-N", "--machine", "sc", "--budget", "15s");
+        
+        LinuxCommand hunt = LinuxCommand.of(directory, TestKernels.source(), "hunt", "SRCU-N", patch("srcu-lock-no-barrier"), "--machine", "sc", "--budget", "15s");
         assertThat(hunt.output().status()).as(hunt.output().err()).isZero();
     }
 
-    private Path patched(String bug) throws IOException, InterruptedException {
+    private static String patch(String bug) {
         Path patch = BUGS.resolve(bug + ".patch");
         assumeTrue(Files.exists(patch), patch + " is absent");
-        String file = Files.readAllLines(patch).stream()
-                .filter(line -> line.startsWith("+++ b/"))
-                .map(line -> line.substring("+++ b/".length()).strip())
-                .findFirst()
-                .orElseThrow();
-        Path tree = LinkedTree.of(TestKernels.tree(), directory.resolve("tree"), file, text -> text);
-        Process applying = new ProcessBuilder("patch", "-s", tree.resolve(file).toString(), patch.toString())
-                .inheritIO()
-                .redirectInput(ProcessBuilder.Redirect.PIPE)
-                .start();
-        applying.getOutputStream().close();
-        assertThat(applying.waitFor()).isZero();
-        return tree;
+        return "--patch=" + patch;
     }
 }

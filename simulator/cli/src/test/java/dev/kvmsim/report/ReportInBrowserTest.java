@@ -1,5 +1,6 @@
 package dev.kvmsim.report;
 
+import java.time.Duration;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
@@ -127,6 +128,9 @@ class ReportInBrowserTest {
         Rectangle reader = lanes.findElement(By.className("blamed")).getRect();
         assertThat(overlap.x).isBetween(reader.x, reader.x + reader.width);
 
+        WebElement row = browser.findElement(By.cssSelector(".row.lead:has(mark)"));
+        assertThat(row.findElement(By.tagName("mark")).getDomProperty("textContent")).containsPattern("\\d+ .*[rR]ead|[wW]rite");
+
         lanes.sendKeys(Keys.ARROW_RIGHT);
         assertThat(chosen.getText()).startsWith("reader").endsWith("to the failure");
         String first = chosen.getText();
@@ -139,6 +143,34 @@ class ReportInBrowserTest {
         assertThat(axis.getText()).endsWith("the failure");
         assertThat(lanes.findElement(By.className("overlap")).getRect()).isEqualTo(overlap);
         assertThat(backgroundIn("light")).isNotEqualTo(backgroundIn("dark"));
+    }
+
+    @Test
+    void aRowOfTheStoryOpensItsSourceAndMarksTheTimelineAndMarkupStaysText() throws IOException {
+        open(List.of(ToldRun.write(batch, 10)));
+        List<WebElement> rows = browser.findElements(By.className("row"));
+        WebElement moment = browser.findElement(By.className("moment"));
+        Rectangle lane = browser.findElement(By.className("lane")).getRect();
+        assertThat(rows.getFirst().findElement(By.tagName("mark")).isDisplayed()).isFalse();
+
+        rows.getFirst().findElement(By.tagName("summary")).click();
+
+        assertThat(rows.getFirst().findElement(By.tagName("mark")).getText()).contains("11", "seq = state.seq; /* " + ToldRun.MARKUP);
+        awaitChosen("STALE, is 8, on CPU 1");
+        assertThat(moment.getRect().x - lane.x).isBetween(lane.width / 4 - 3, lane.width / 4 + 3);
+        rows.get(1).findElement(By.tagName("summary")).sendKeys(Keys.ENTER);
+        awaitChosen("write count = 1");
+        assertThat(rows.getFirst().findElement(By.tagName("mark")).isDisplayed()).isFalse();
+        assertThat(moment.getRect().x - lane.x).isGreaterThan(lane.width / 2);
+        assertThat(browser.findElement(By.tagName("dl")).getText()).contains(ToldRun.MARKUP);
+        assertThat(browser.findElements(By.tagName("script"))).hasSize(1);
+        assertThat(browser.getTitle()).startsWith("FAIL");
+    }
+
+    /** A browser tells of an opened row a moment after the click. */
+    private void awaitChosen(String text) {
+        browser.manage().timeouts().implicitlyWait(Duration.ofMinutes(1));
+        browser.findElement(By.xpath("//p[@class='chosen'][contains(., '" + text + "')]"));
     }
 
     private void open(List<RunResult> runs) throws IOException {

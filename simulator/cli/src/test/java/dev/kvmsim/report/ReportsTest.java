@@ -70,7 +70,7 @@ class ReportsTest {
     void ticketKeepsLogAndArgumentsAsText() throws IOException {
         assertThat(Files.readString(batch.resolve("TREE01.2/ticket.md")))
                 .contains("````text\n     2  [    2.250000] WARNING")
-                .contains("kvm-sim replay " + batch.resolve("TREE01.2"))
+                .contains("kvm-sim replay bundle.zip")
                 .contains("kvm-sim --bootargs 'a=1 b='\\''$x'\\'''");
         assertThat(batch.resolve("TREE01/ticket.md")).doesNotExist();
     }

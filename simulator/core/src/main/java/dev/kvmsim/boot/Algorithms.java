@@ -28,8 +28,10 @@ public interface Algorithms {
     /** The flavour, shown to whichever checkers do not see it by themselves. */
     Flavour watch(String type, Flavour flavour);
 
-    /** For a guest that has been stopped: prints what its flavours' own dumps leave out. */
-    default void printState() {}
+    /** For a guest that has been stopped: prints the state of all its flavours, and returns false if only they can. */
+    default boolean printState() {
+        return false;
+    }
 
     /** After a run: the compiled code that ran, if it has any. */
     default Reach codeReached() {

@@ -23,8 +23,10 @@ final class Snapshot {
         console.print("Tasks:");
         tasks.forEach(console::showTask);
         console.print("RCU tree:");
+        if (algorithms.printState()) {
+            return;
+        }
         algorithms.system().dumpState();
-        algorithms.printState();
         if (module != null && !kernel.settings().text(Flavours.TORTURE_TYPE).matches("(rcu|sched).*")) {
             console.print("Under test:");
             module.dumpState();

@@ -20,6 +20,7 @@ final class Cast {
     private final List<Event> events;
     private final boolean testsLocks;
     private final boolean testsPlugin;
+    private final BitSet noise;
 
     /** The package of the flavour under test, or nothing. Any other flavour in the kernel is bookkeeping. */
     private final String flavour;
@@ -59,6 +60,7 @@ final class Cast {
                 hooks.add(event.source().function());
             }
         }
+        noise = Noise.in(events, trace.incident().suspects().stream().noneMatch(Incident.Suspect::reader) && events.getLast().actor().read() == 0);
         flavour = findFlavour();
         findSuspects(trace.incident());
         findDrivers();
@@ -158,7 +160,8 @@ final class Cast {
         boolean foreign = !flavour.isEmpty()
                 && !source.flavour().isEmpty()
                 && !source.flavour().equals(flavour);
-        boolean locking = source.isIn("locks") || source.file().equals("OrderedLock.java");
+        boolean locking = source.isIn("locks") || source.file().equals("OrderedLock.java") || (what instanceof Touch touch && touch.part().contains(".raw_lock"));
+        acts &= !noise.get(index);
         return acts && !foreign && !source.isIn("kernel") && !(testsLocks ? source.isIn("rcu") : locking);
     }
 

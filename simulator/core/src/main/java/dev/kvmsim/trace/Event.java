@@ -40,6 +40,8 @@ public record Event(long nanos, long step, int cpu, Actor actor, What what, Sour
         /** The first number in brackets is that of the CPU, node or object that a cell belongs to. */
         private static final Pattern INDEX = Pattern.compile("\\[(\\d+)]");
 
+        private static final Pattern BRACKETS = Pattern.compile("\\[[^]]*]");
+
         static Touch of(Location location, Access access, @Nullable Object stored, boolean reordered) {
             String value = Values.of(location, stored);
             String newer = reordered ? Values.latest(location) : null;
@@ -61,6 +63,11 @@ public record Event(long nanos, long step, int cpu, Actor actor, What what, Sour
         /** Its name without that number. */
         String array() {
             return withIndex("");
+        }
+
+        /** Its name without any of the numbers or tasks in brackets. */
+        String family() {
+            return part.indexOf('[') < 0 ? part : BRACKETS.matcher(part).replaceAll("[]");
         }
 
         String withIndex(String index) {

@@ -28,7 +28,7 @@ class FurtherChecksTest {
     private static final String ALL =
             "kvmsim.whole_api=1 kvmsim.check_ordering=1 kvmsim.deep_lulls=2 kvmsim.quiet_end=1"
                     + " kvmsim.longest_burst=20ms kvmsim.late_timers=4ms kvmsim.late_work=2ms kvmsim.spurious_softirqs=5ms"
-                    + " kvmsim.memory_pressure=50ms ";
+                    + " kvmsim.memory_pressure=50ms kvmsim.slow_stores=1 ";
     private static final String SMALL =
             "CONFIG_NR_CPUS=2 rcutorture.shutdown_secs=2 rcutorture.test_kfree=0 rcutorture.torture_type=mine ";
 
@@ -91,6 +91,42 @@ class FurtherChecksTest {
                         .text())
                 .contains("gp-hang: an urgent request is kept waiting");
         run("rcutorture.gp_sync=1", dawdling).assertClean();
+    }
+
+    @Test
+    void aGracePeriodThatNeedsEveryCpuToIdleFailsOnlyOnABusyMachine() {
+        Function<Kernel, Flavour> needsIdle = kernel -> new ForwardingFlavour(new TreeSrcu(kernel)) {
+            private boolean waiting;
+
+            @Override
+            public void synchronize() {
+                super.synchronize();
+                while (kernel.tasks().peekAll().stream().anyMatch(task -> task.name().equals("rcu_torture_busy"))) {
+                    waiting = true;
+                    kernel.tasks().sleep(Nanos.MILLISECOND);
+                }
+                waiting = false;
+            }
+
+            @Override
+            public long sequence() {
+                return super.sequence() | (waiting ? 1 : 0);
+            }
+        };
+
+        assertThat(run("rcutorture.gp_sync=1 kvmsim.deep_lulls=1 kvmsim.longest_burst=5ms rcutorture.shutdown_secs=10 rcutorture.stutter=0", needsIdle).text())
+                .contains("a grace period takes seconds with no reader to wait for");
+    }
+
+    @Test
+    void aGracePeriodThatLetsALateReaderMissTheUpdateFails() {
+        Function<Kernel, Flavour> unordered = kernel -> new ForwardingFlavour(new TreeSrcu(kernel)) {
+            @Override
+            public void synchronize() {}
+        };
+
+        assertThat(run("rcutorture.gp_sync=1 kvmsim.check_ordering=1 kvmsim.keep_going=1", unordered).text())
+                .contains("a reader that missed the update");
     }
 
     @Test

@@ -49,6 +49,30 @@ class MemoryAxiomsTest {
                 .isEmpty();
     }
 
+    @Test
+    void aStoreIsMissedAcrossAnyNumberOfOthersOnlyIfThoseAreNotDelayed() {
+        assertThat(readAfterOtherStores(true)).isOne();
+        assertThat(readAfterOtherStores(false)).isZero();
+    }
+
+    private static long readAfterOtherStores(boolean delayed) {
+        Memory memory = new Memory(RandomProgram.HOST, MemoryModel.WEAK, new RandomProgram(MemoryModel.WEAK, 0) {
+            @Override
+            public long staleNanos() {
+                return 1;
+            }
+        });
+        Cell data = RandomProgram.HOST.cell("data", 0);
+        Cpu busy = new Cpu(1);
+        busy.delaysStores = delayed;
+        memory.store(new Cpu(0), data, 1, null, Access.WRITE_ONCE);
+        for (int i = 0; i < 1_000; i++) {
+            memory.store(busy, RandomProgram.HOST.cell("noise", 0), i, null, Access.WRITE_ONCE);
+        }
+        memory.barrier(busy, Barrier.Kind.FULL);
+        return memory.load(busy, data, Access.READ_ONCE, false).value;
+    }
+
     static Optional<Execution> violation(MemoryModel model, int executions, Predicate<Execution> axioms) {
         return LongStream.range(0, executions)
                 .mapToObj(seed -> new RandomProgram(model, seed).run())
@@ -56,7 +80,7 @@ class MemoryAxiomsTest {
                 .findFirst();
     }
 
-    private static final class RandomProgram implements Choices {
+    private static class RandomProgram implements Choices {
         private static final int EVENTS = 36;
         private static final Access[] UPDATES = {
             Access.RMW_RELAXED, Access.RMW_ACQUIRE, Access.RMW_RELEASE, Access.RMW_FULL

@@ -97,8 +97,10 @@ final class LinuxAlgorithms implements Algorithms {
     }
 
     @Override
-    public void printState() {
+    public boolean printState() {
+        system.printOwnDump();
         new StateDump(stage).print();
+        return true;
     }
 
     @Override

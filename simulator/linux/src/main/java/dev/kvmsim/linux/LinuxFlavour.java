@@ -178,13 +178,17 @@ class LinuxFlavour implements Flavour.Asynchronous, Flavour.Expedited, Flavour.P
         return pollings;
     }
 
-    /** Linux's own dump, and then where each task is in the C. */
-    @Override
-    public void dumpState() {
+    final void printOwnDump() {
         Entry dump = find("dump");
         if (dump != null) {
             threads.dump(dump);
         }
+    }
+
+    /** Linux's own dump, and then where each task is in the C. */
+    @Override
+    public void dumpState() {
+        printOwnDump();
         Console console = stage.kernel().console();
         stage.kernel().tasks().peekAll().stream()
                 .filter(task -> console.placeInC(task).isPresent())

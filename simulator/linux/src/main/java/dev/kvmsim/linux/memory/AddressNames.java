@@ -23,7 +23,11 @@ final class AddressNames implements Word.Legend {
     private record Holder(String prefix, Optional<DataType> type, int start) {}
 
     /** The bytes of one access, and the field that they are in. */
-    private record Part(Holder holder, DataType.Field field) {}
+    private record Part(Holder holder, DataType.Field field) {
+        Optional<DataType> target() {
+            return holder.type.flatMap(type -> type.targetOf(field));
+        }
+    }
 
     private final LinearMemory memory;
     private final Symbols symbols;
@@ -50,16 +54,17 @@ final class AddressNames implements Word.Legend {
     /** The compiler may load one byte of a field, or store to several fields at once. All of both are shown. */
     @Override
     public String show(int address, int mask, int contents) {
-        Optional<DataType.Field> field = partAt(address, mask).map(Part::field);
+        Optional<Part> part = partAt(address, mask);
+        Optional<DataType.Field> field = part.map(Part::field);
         int bits = mask | field.map(found -> bitsOf(found, mask)).orElse(0);
         int value = (contents & bits) >>> Integer.numberOfTrailingZeros(bits);
-        boolean pointer = field.filter(DataType.Field::pointer).isPresent();
+        boolean pointer = field.filter(DataType.Field::isPointer).isPresent();
         if (pointer && value == 0) {
             return "NULL";
         }
         // A static variable's address is small enough to be a count or a lock's word.
         Optional<String> target =
-                pointer || (bits == Word.WHOLE && value >= AddressMap.STACKS) ? target(value) : Optional.empty();
+                pointer || (bits == Word.WHOLE && value >= AddressMap.STACKS) ? target(value, part.flatMap(Part::target).map(DataType::size).orElse(Integer.BYTES)) : Optional.empty();
         boolean inHex = pointer
                 || value > LARGEST_DECIMAL
                 || value < -LARGEST_DECIMAL
@@ -77,11 +82,17 @@ final class AddressNames implements Word.Legend {
         return Integer.numberOfTrailingZeros(mask) / Byte.SIZE;
     }
 
-    /** Locks keep flags in the low bits of their owner's address. */
-    private Optional<String> target(int pointer) {
+    /** An object and its first field have one address, and {@code bytes} says which is meant. */
+    private Optional<String> target(int pointer, int bytes) {
         if (pointer < AddressMap.STATICS || pointer >= AddressMap.END) {
             return memory.places.functionAt(pointer);
         }
+        int offset = pointer - perCpu.start();
+        if (!perCpu.contains(pointer) && offset > 0 && offset < AddressMap.PER_CPU_BYTES
+                && dynamic.perCpuAt(offset).filter(found -> found.start() == offset && found.bytes() == bytes).isPresent()) {
+            return Optional.of("per-CPU+" + offset);
+        }
+        // Locks keep flags in the low bits of their owner's address.
         int flags = pointer >= AddressMap.HEAP ? pointer % Long.BYTES : 0;
         Optional<Holder> flagged = holderOf(pointer)
                 .filter(holder ->
@@ -90,11 +101,10 @@ final class AddressNames implements Word.Legend {
             return Optional.of("&" + flagged.get().prefix + "|" + flags);
         }
         return holderOf(pointer).filter(holder -> pointer % Integer.BYTES == 0).map(holder -> {
-            if (pointer == holder.start) {
+            if (pointer == holder.start && (bytes <= Long.BYTES || holder.type.map(DataType::size).orElse(0) <= bytes)) {
                 return holder.prefix.endsWith("->") ? holder.prefix.replaceFirst("->$", "") : "&" + holder.prefix;
             }
-            // An object and its first field have one address.
-            String path = fieldOf(holder, pointer, Integer.BYTES).path().replaceFirst("\\.(next|first)$", "");
+            String path = fieldOf(holder, pointer, bytes).path().replaceFirst("\\.(next|first)$", "");
             return "&" + DynamicObjects.join(holder.prefix, path);
         });
     }
@@ -115,7 +125,7 @@ final class AddressNames implements Word.Legend {
         int offset = address - holder.start;
         return holder.type
                 .flatMap(type -> type.fieldAt(offset, bytes))
-                .orElseGet(() -> new DataType.Field(offset == 0 ? "" : "+" + offset, 0, bytes, false));
+                .orElseGet(() -> new DataType.Field(offset == 0 ? "" : "+" + offset, bytes));
     }
 
     private Optional<Holder> holderOf(int address) {

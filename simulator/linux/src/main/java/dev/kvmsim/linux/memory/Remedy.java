@@ -31,7 +31,10 @@ public enum Remedy {
     /** The boost test does not count a grace period that is late while a task is preempted in it. */
     EXCUSE_PREEMPTION,
     /** Its cookie is made to cover the next whole grace period by {@code rcu_state.gp_seq}. */
-    SNAP_GLOBAL_SEQUENCE;
+    SNAP_GLOBAL_SEQUENCE,
+
+    /** A tick that it has forced on gets a normal grace period, before the test checks that none is left so. */
+    RELEASE_TICK;
 
     @SuppressWarnings("EnumOrdinal") // The bits are never stored.
     public int bit() {

@@ -31,6 +31,11 @@ public final class FindingService {
                         .isPresent());
     }
 
+    @Import("sim_releases_tick")
+    public boolean releasesTick() {
+        return places.has("__rcu_irq_enter_check_tick", Remedy.RELEASE_TICK);
+    }
+
     @Import("sim_keeps_random_positive")
     public boolean keepsRandomPositive(int returnAddress) {
         return callerHas(returnAddress, Remedy.POSITIVE_RANDOM);

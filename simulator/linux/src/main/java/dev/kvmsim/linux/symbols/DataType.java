@@ -16,8 +16,18 @@ public final class DataType {
      *
      * @param path as it follows the object's name in C: {@code .node[0].qsmask}, {@code [3]}, or ""
      * @param lead where the field starts, counted from the first byte of the access
+     * @param target for a pointer, what {@link #targetOf} takes
      */
-    public record Field(String path, int lead, int size, boolean pointer) {}
+    public record Field(String path, int lead, int size, long target) {
+        /** One of no known type. */
+        public Field(String path, int size) {
+            this(path, 0, size, Type.Scalar.NO_POINTER);
+        }
+
+        public boolean isPointer() {
+            return target != Type.Scalar.NO_POINTER;
+        }
+    }
 
     /** A pointer in an object, and the type that it points to. */
     public record Pointer(int offset, DataType target) {}
@@ -46,6 +56,11 @@ public final class DataType {
 
     public Optional<Field> fieldAt(int offset, int bytes) {
         return FieldPath.of(type, base + offset, bytes);
+    }
+
+    /** What one of its fields points to, if that is known. */
+    public Optional<DataType> targetOf(Field field) {
+        return field.target > Type.Scalar.VOID ? structs.at(field.target).filter(type -> type.size() > 0) : Optional.empty();
     }
 
     /** Those that are not in a union, and whose targets' types are known. */

@@ -57,9 +57,9 @@ final class FieldPath {
         return switch (type) {
             case Type.Scalar scalar -> {
                 long distance = Math.abs(start - base) + Math.abs(end - base - scalar.size());
-                boolean pointer = scalar.target() != Type.Scalar.NO_POINTER;
+                
                 yield new Match(
-                        new DataType.Field("", (int) (base - start), scalar.size(), pointer),
+                        new DataType.Field("", (int) (base - start), scalar.size(), scalar.target()),
                         distance == 0 ? EXACT : INEXACT + distance);
             }
             case Type.Array array -> element(array, base, nesting);
@@ -128,11 +128,11 @@ final class FieldPath {
         DataType.Field field = rest.field();
         String path = prefix + field.path();
         steps.spend(path.length());
-        return new Match(new DataType.Field(path, field.lead(), field.size(), field.pointer()), rest.misfit());
+        return new Match(new DataType.Field(path, field.lead(), field.size(), field.target()), rest.misfit());
     }
 
     private Match untyped(String path, long misfit) {
-        return new Match(new DataType.Field(path, 0, (int) (end - start), false), misfit);
+        return new Match(new DataType.Field(path, (int) (end - start)), misfit);
     }
 
     private boolean holdsAccess(Member member, long base, boolean last) {
