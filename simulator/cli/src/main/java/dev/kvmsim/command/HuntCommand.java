@@ -53,7 +53,7 @@ final class HuntCommand implements Callable<Integer> {
     @Option(names = "--shrink-budget", paramLabel = "TIME", description = "Wall time for shrinking. Default: 8s.")
     private String shrinkBudget = "8s";
 
-    @Option(names = "--no-shrink", description = "Keep the find as it is.")
+    @Option(names = "--no-shrink", description = "Keep the find as it is, and do not try it on other machines.")
     private boolean noShrink;
 
     @Mixin
@@ -101,12 +101,11 @@ final class HuntCommand implements Callable<Integer> {
             RunPlan plan = unjudged.get().plan();
             text.println("Stopped after " + effort + ", as a try of " + plan.name() + " could not be judged.");
             runs.add(new Run(plan, setup.directory().resolve(plan.name()), setup.command())
-                    .keep(unjudged.get(), search, setup.search()));
+                    .keep(unjudged.get(), List.of(), search.time(), setup.search()));
         } else if (search.find().isPresent()) {
             Attempt.Result find = search.find().get();
             text.println("Found in " + effort + ": " + find.plan().name() + " " + find.signature());
-            Search.Result kept = ClearerFind.after(find, setup.search(), feedback, shrinkTime).orElse(search);
-            Attempt.Result clearest = kept.find().orElseThrow();
+            Attempt.Result clearest = ClearerFind.after(find, setup.search(), feedback, shrinkTime).orElse(find);
             if (!clearest.signature().equals(find.signature())) {
                 text.println("Another try failed more clearly, and is kept instead: " + clearest.plan().name() + " " + clearest.signature());
             }
@@ -117,7 +116,7 @@ final class HuntCommand implements Callable<Integer> {
             }
             RunPlan plan = small.find().plan();
             runs.add(new Run(plan, setup.directory().resolve(plan.name()), setup.command())
-                    .keep(small.find(), kept, setup.search()));
+                    .keep(small.find(), noShrink ? List.of() : List.of(plan, clearest.plan()), search.time(), setup.search()));
             shrunk = Optional.of(small);
         } else {
             text.println("Nothing found in " + effort + " and " + search.simulatedNanos() / Nanos.SECOND

@@ -106,9 +106,9 @@ public final class Run {
     /**
      * In place of {@link #execute}: writes the files of an attempt that has already run this plan's guest.
      *
-     * @param found how {@code search} came upon it, or upon the larger one that it was shrunk from
+     * @param alike the plans that are known to fail so, for an inquiry into reordering; none for no inquiry
      */
-    public RunResult keep(Attempt.Result attempt, Search.Result found, Search search)
+    public RunResult keep(Attempt.Result attempt, List<RunPlan> alike, Duration timeToFind, Search search)
             throws IOException, InterruptedException {
         Files.createDirectories(directory);
         AtomicFile.write(directory.resolve(ResultFiles.CONSOLE), attempt.console());
@@ -116,9 +116,9 @@ public final class Run {
         RunResult result = store(attempt.ending(), attempt.analysis(), time, null);
         Incident incident = attempt.ending().incident();
         if (result.verdict() == Verdict.FAIL && incident != null) {
-            List<RunPlan> alike = List.of(plan, found.find().orElse(attempt).plan());
+            
             Explanation.write(
-                    new Failed(plan, attempt.analysis(), incident, time, alike, found.time()), search, directory);
+                    new Failed(plan, attempt.analysis(), incident, time, alike, timeToFind), search, directory);
         }
         return result;
     }

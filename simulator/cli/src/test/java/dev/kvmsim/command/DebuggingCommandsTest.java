@@ -77,20 +77,21 @@ class DebuggingCommandsTest {
                 search("shrunk", "hunt --configs TREE02 --inject sync-returns-early --budget 5m --shrink-budget 2s");
         assertThat(shrunk.status()).as(shrunk.err()).isEqualTo(3);
         assertThat(shrunk.out()).containsSubsequence("Found in ", "too-short-gp", "Shrunk in ", "too-short-gp");
+        assertThat(results.resolve("shrunk/TREE02/ticket.md")).content().contains("It needs no reordering");
     }
 
     @Test
     void theTicketHasTheStoryTheMachineAndTheInjectedBug() {
         assertThat(found.resolve("ticket.md"))
                 .content()
-                .contains("READER:", "PreemptibleReaders.java:", "It needs no reordering", "TREE02 on arm64", "- Injected bug: `sync-returns-early`")
+                .contains("READER:", "PreemptibleReaders.java:",  "TREE02 on arm64", "- Injected bug: `sync-returns-early`")
                 .doesNotContain("Oracle.java", results.toString());
     }
 
     @Test
     @Tag("long")
     void aFailureThatRestsOnReorderingNamesTheLoadAndTheStoreThatItMissed() throws IOException {
-        search("stale", "hunt --configs SRCU-N --inject srcu-lock-no-barrier --budget 5m --cpus 1 --no-shrink");
+        search("stale", "hunt --configs SRCU-N --inject srcu-lock-no-barrier --budget 5m --cpus 1 --shrink-budget 1s");
         JsonNode ordering = read(results.resolve("stale/SRCU-N/story.json")).get("ordering");
 
         assertThat(ordering.get("trials").findValuesAsText("machine")).containsExactly("arm64", "x86", "sc");

@@ -16,7 +16,7 @@ import java.util.regex.Pattern;
 final class Noise {
     /** Times, counts and debugging state, by the names that Linux gives them. */
     private static final Pattern BOOKKEEPING = Pattern.compile(
-            "__already_done|debug_locks|jiffies|nmi_safety|activity|dep_map|seglen|\\.(magic|owner_cpu)$|lock\\.owner$|rlock\\.owner$"
+            "__already_done|__padding|debug_locks|jiffies|nmi_safety|activity|dep_map|seglen|\\.(magic|owner_cpu)$|lock\\.owner$|rlock\\.owner$"
                     + "|[.>](n_[a-z_]+|\\w+_(time|loops|max)|\\w*gp_(start|end|state)|\\w*last_\\w+|ticks_this_gp|softirq_snap)$");
 
     /** The families of cells that anything stores to. */

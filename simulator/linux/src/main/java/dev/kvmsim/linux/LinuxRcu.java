@@ -22,6 +22,7 @@ final class LinuxRcu extends LinuxFlavour implements SystemRcu {
         stage.image()
                 .addressOf("rcu_state", ".expedited_sequence")
                 .ifPresent(address -> followGracePeriods("rcu: expedited grace period", () -> address));
+        LateWaiters.serve(stage, () -> threads.call(entry("normal_start")));
     }
 
     private static Set<Trait> traitsOf(Settings settings) {

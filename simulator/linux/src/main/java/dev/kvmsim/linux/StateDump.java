@@ -22,7 +22,7 @@ final class StateDump {
 
     /** What the checkers add, and the insides of the kernel's own objects. */
     private static final Pattern NOISE = Pattern.compile(
-            "dep_map|lockdep_map|\\.(magic|owner_cpu|name|abbr|kname|func|function|prev|entry|data|timer\\.flags)\\b|\\+\\d+$|lock\\.(\\w+\\.)?owner");
+            "dep_map|lockdep_map|__padding|\\.(magic|owner_cpu|name|abbr|kname|func|function|prev|entry|data|timer\\.flags)\\b|\\+\\d+$|lock\\.(\\w+\\.)?owner");
 
     private static final int WIDTH = 116;
 

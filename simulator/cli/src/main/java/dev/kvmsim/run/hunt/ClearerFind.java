@@ -16,13 +16,12 @@ public final class ClearerFind {
 
     private ClearerFind() {}
 
-    /** A search that ended in one, if {@code find} is vague and there is one within {@code budget}. */
-    public static Optional<Search.Result> after(Attempt.Result find, Search search, Plans plans, Duration budget)
+    /** One, if {@code find} is vague and there is one within {@code budget}. */
+    public static Optional<Attempt.Result> after(Attempt.Result find, Search search, Plans plans, Duration budget)
             throws InterruptedException {
         return !isOf(VAGUE, find) || budget.isZero()
                 ? Optional.empty()
-                : Optional.of(search.run(plans, Integer.MAX_VALUE, other -> isOf(CLEAR, other), budget))
-                        .filter(result -> result.find().isPresent());
+                : search.run(plans, Integer.MAX_VALUE, other -> isOf(CLEAR, other), budget).find();
     }
 
     private static boolean isOf(Set<Kind> kinds, Attempt.Result find) {

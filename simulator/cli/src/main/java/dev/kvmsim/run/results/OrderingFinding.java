@@ -23,7 +23,7 @@ public record OrderingFinding(Conclusion conclusion, List<Trial> trials, List<Ne
         /** It did not show again on any machine. */
         UNKNOWN,
 
-        /** The run is too long to be made many times. */
+        /** The run is too long to be made many times, or the user was in a hurry. */
         NOT_TRIED
     }
 

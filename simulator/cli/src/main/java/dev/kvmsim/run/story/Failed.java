@@ -10,7 +10,7 @@ import java.util.List;
  * A run that failed.
  *
  * @param runTime how long it took the host
- * @param alike the plans that are known to fail in this way, its own among them
+ * @param alike the plans that are known to fail in this way, its own among them; none if reordering is not to be looked into
  * @param timeToFind how long it took to come upon the first of them
  */
 public record Failed(

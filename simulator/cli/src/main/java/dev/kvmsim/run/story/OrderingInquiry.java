@@ -54,7 +54,7 @@ final class OrderingInquiry {
     }
 
     OrderingFinding conclude(Trace trace) throws InterruptedException {
-        if (failed.runTime().compareTo(LONGEST_RUN) > 0) {
+        if (failed.alike().isEmpty() || failed.runTime().compareTo(LONGEST_RUN) > 0) {
             return new OrderingFinding(Conclusion.NOT_TRIED, List.of(), List.of());
         }
         Trial ordered = tryOn(MemoryModel.SC, 1);

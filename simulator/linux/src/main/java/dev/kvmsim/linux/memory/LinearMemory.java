@@ -215,7 +215,7 @@ public final class LinearMemory {
         return initialJiffies + (int) kernel.jiffies();
     }
 
-    /** Has {@code action} hear of each marked store to a word, just after it. It must make no access. */
+    /** Has {@code action} hear of each marked store to a word, just after it, on the CPU that made it. */
     public void watch(int address, IntConsumer action) {
         Page page = page(address);
         Word word = page.words[Page.index(address)];

@@ -34,7 +34,10 @@ public enum Remedy {
     SNAP_GLOBAL_SEQUENCE,
 
     /** A tick that it has forced on gets a normal grace period, before the test checks that none is left so. */
-    RELEASE_TICK;
+    RELEASE_TICK,
+
+    /** If a waiter has come since it looked, another grace period is asked for once this one has started. */
+    SERVE_LATE_WAITERS;
 
     @SuppressWarnings("EnumOrdinal") // The bits are never stored.
     public int bit() {
