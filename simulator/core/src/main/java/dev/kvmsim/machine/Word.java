@@ -18,6 +18,9 @@ public final class Word extends Location {
 
         /** What that holds, if the word has these contents. */
         String show(int address, int mask, int contents);
+
+        /** The CPU whose per-CPU data it is, or -1. */
+        int cpuAt(int address);
     }
 
     private final Legend legend;
@@ -41,6 +44,11 @@ public final class Word extends Location {
     @Override
     Object show(Store store) {
         return store.value;
+    }
+
+    /** The CPU whose per-CPU data it is, or -1. */
+    public int ownerCpu() {
+        return legend.cpuAt(address);
     }
 
     /** The name of what the latest access was to, which may be a part of the word. */

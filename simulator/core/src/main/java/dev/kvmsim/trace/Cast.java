@@ -119,12 +119,14 @@ final class Cast {
     /** A request's own code lasts until its thread is back in the test. */
     private void followRequest(int start) {
         Actor requester = events.get(start).actor();
+        boolean begun = false;
         for (int i = start + 1; i < events.size(); i++) {
             if (events.get(i).actor().isSameThread(requester)) {
-                if (events.get(i).what() instanceof Edge || isTest(i)) {
+                if (events.get(i).what() instanceof Edge || (isTest(i) && begun)) {
                     return;
                 }
-                requests.set(i);
+                begun |= !isTest(i); // The test may first make the store that the request is to order.
+                requests.set(i, begun);
             }
         }
     }

@@ -28,13 +28,12 @@ public record Event(long nanos, long step, int cpu, Actor actor, What what, Sour
      * An access to a cell.
      *
      * @param part the name of what was accessed, which in C may be some bytes of the cell
+     * @param owner in C, the CPU whose per-CPU data it is; or -1
      * @param value empty for a structure that has no one value
      * @param newer if this load was stale or this store overtook another, the cell's latest value
      */
     public record Touch(
-            String cell,
-            String part,
-            Access access,
+            String cell, String part, int owner, Access access,
             String value,
             @Nullable String newer) implements What {
         /** The first number in brackets is that of the CPU, node or object that a cell belongs to. */
@@ -47,9 +46,9 @@ public record Event(long nanos, long step, int cpu, Actor actor, What what, Sour
             String newer = reordered ? Values.latest(location) : null;
             if (location instanceof Word word) {
                 // The newer store may have been to the word's other bytes.
-                return new Touch(word.name(), word.accessedName(), access, value, value.equals(newer) ? null : newer);
+                return new Touch(word.name(), word.accessedName(), word.ownerCpu(), access, value, value.equals(newer) ? null : newer);
             }
-            return new Touch(location.name(), location.name(), access, value, newer);
+            return new Touch(location.name(), location.name(), -1, access, value, newer);
         }
 
         public boolean isLoad() {
@@ -158,6 +157,14 @@ public record Event(long nanos, long step, int cpu, Actor actor, What what, Sour
         }
     }
 
+    /** A task that slept was made runnable. */
+    public record Woke(String task) implements What {
+        @Override
+        public String text() {
+            return "~ wakes " + task;
+        }
+    }
+
     /** A reader or a request began or ended. */
     public record Edge(long serial, boolean reader, String what, boolean begins) implements What {
         @Override
@@ -178,6 +185,7 @@ public record Event(long nanos, long step, int cpu, Actor actor, What what, Sour
     public enum Change implements What {
         INTERRUPT_ENTERED("~ interrupt"),
         INTERRUPT_LEFT("~ interrupt returns"),
+        SCHEDULER_ENTERED("~ enters the scheduler"),
         IDLE_ENTERED("~ idle"),
         IDLE_LEFT("~ leaves idle"),
         ONLINE("~ CPU comes online"),

@@ -32,6 +32,11 @@ final class KernelEvents implements KernelListener, HotplugListener {
                 actors.enterInterrupt();
                 sink.accept(Change.INTERRUPT_ENTERED);
             }
+
+            @Override
+            public void contextSwitch(Task task, boolean preempted) {
+                sink.accept(Change.SCHEDULER_ENTERED);
+            }
         });
         KernelEvents events = new KernelEvents(kernel, actors, sink);
         kernel.listen(events);
@@ -56,6 +61,11 @@ final class KernelEvents implements KernelListener, HotplugListener {
         if (previous.isDead()) {
             actors.forget(previous);
         }
+    }
+
+    @Override
+    public void woken(Task task) {
+        sink.accept(new Event.Woke(task.toString()));
     }
 
     @Override

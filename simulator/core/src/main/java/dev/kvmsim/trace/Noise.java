@@ -16,8 +16,11 @@ import java.util.regex.Pattern;
 final class Noise {
     /** Times, counts and debugging state, by the names that Linux gives them. */
     private static final Pattern BOOKKEEPING = Pattern.compile(
-            "__already_done|__padding|debug_locks|jiffies|nmi_safety|activity|dep_map|seglen|\\.(magic|owner_cpu)$|lock\\.owner$|rlock\\.owner$"
+            "__already_done|(wait|pi)_lock\\.|_last$|__padding|debug_locks|jiffies|nmi_safety|activity|dep_map|seglen|\\.(magic|owner_cpu)$|lock\\.owner$|rlock\\.owner$"
                     + "|[.>](n_[a-z_]+|\\w+_(time|loops|max)|\\w*gp_(start|end|state)|\\w*last_\\w+|ticks_this_gp|softirq_snap)$");
+
+    /** A load of the same value is a new look, once so many events have come between. */
+    private static final int REPEAT_DISTANCE = 16;
 
     /** The families of cells that anything stores to. */
     private final Set<String> stored = new HashSet<>();
@@ -34,16 +37,18 @@ final class Noise {
     static BitSet in(List<Event> events, boolean keepsOldValues) {
         Noise noise = new Noise(events);
         BitSet found = new BitSet();
-        Map<Actor, Map<String, String>> known = new HashMap<>();
-        Map<String, String> latest = new HashMap<>();
+        Map<Actor, Map<String, Integer>> known = new HashMap<>();
         for (int i = 0; i < events.size(); i++) {
             Event event = events.get(i);
             if (event.what() instanceof Event.Switched || event.what() instanceof Event.Edge) {
                 known.remove(event.actor());
             } else if (event.source().isC() && event.what() instanceof Touch touch) {
-                String own = known.computeIfAbsent(event.actor(), actor -> new HashMap<>()).put(touch.part(), touch.value());
-                String before = touch.newer() == null ? latest.put(touch.part(), touch.value()) : null;
-                boolean repeats = touch.value().equals(touch.isLoad() ? own : before);
+                Integer before = known.computeIfAbsent(event.actor(), actor -> new HashMap<>())
+                        .put(touch.part() + " " + event.source().method(), i);
+                boolean repeats = touch.isLoad()
+ && before != null
+ && i - before < REPEAT_DISTANCE
+ && ((Touch) events.get(before).what()).value().equals(touch.value());
                 found.set(i, isChore(touch) || (touch.newer() == null && (repeats || noise.isConstant(touch, keepsOldValues))));
             }
         }

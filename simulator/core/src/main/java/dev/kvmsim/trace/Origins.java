@@ -115,6 +115,6 @@ public final class Origins implements Observer {
         events.add(
                 new Event(last.nanos(), last.step(), last.cpu(), new Actor("", 0, 0), Change.SKIPPED, Source.UNKNOWN));
         events.addAll(trace.events());
-        return new Trace(trace.incident(), trace.cpus(), trace.testsLocks(), List.copyOf(events));
+        return new Trace(trace.incident(), trace.cpus(), trace.testsLocks(), List.copyOf(events), trace.lastRan());
     }
 }

@@ -1,5 +1,8 @@
 package dev.kvmsim.trace;
 
+import dev.kvmsim.machine.Word;
+import java.util.HashMap;
+import java.util.TreeMap;
 import dev.kvmsim.kernel.Kernel;
 import dev.kvmsim.machine.Access;
 import dev.kvmsim.machine.Barrier;
@@ -28,6 +31,8 @@ public final class Recorder implements Observer, Witness {
     /** The most events that are kept from outside the full parts of the window. */
     private static final int MOST_THINNED = 20_000;
 
+    private static final int MOST_THINNED_PER_WORD = 40;
+
     private final Kernel kernel;
     private final Machine machine;
     private final Incident incident;
@@ -38,6 +43,11 @@ public final class Recorder implements Observer, Witness {
     private final Set<String> suspectTasks;
     private final List<Event> events = new ArrayList<>();
     private final Map<Source, Source> sources = new LinkedHashMap<>();
+    private final Map<String, Long> lastRan = new TreeMap<>();
+
+    /** What the suspects have touched. Outside the full parts of the window, others' uses of those are recorded. */
+    private final Map<Location, Integer> watched = new HashMap<>();
+
     private boolean opened;
     private boolean full;
     private boolean closed;
@@ -68,7 +78,7 @@ public final class Recorder implements Observer, Witness {
     }
 
     public Trace trace() {
-        return new Trace(incident, kernel.presentCpus(), testsLocks, List.copyOf(events));
+        return new Trace(incident, kernel.presentCpus(), testsLocks, List.copyOf(events), Map.copyOf(lastRan));
     }
 
     /** Whether an event of the running code is to be kept. */
@@ -108,23 +118,36 @@ public final class Recorder implements Observer, Witness {
     }
 
     private void note(Event.What what) {
-        if (wants(what instanceof Event.Switched change
-                && suspectTasks.contains(change.from().task()))) {
-            add(machine.cpu(), what, Source.UNKNOWN);
+        if (what instanceof Event.Switched change && !closed) {
+            lastRan.put(change.from().task(), machine.steps());
+        }
+        boolean landmark = what == Change.ONLINE
+                || what == Change.OFFLINE
+                || (what instanceof Event.Switched change && suspectTasks.contains(change.from().task()));
+        if (wants(landmark)) {
+            add(machine.cpu(), what, what instanceof Event.Woke ? Source.ofClient(kernel.console().symbolizer()) : Source.UNKNOWN);
         }
     }
 
     private void addFromCaller(Cpu cpu, Event.What what) {
-        add(
-                cpu.id(),
-                what,
-                sources.computeIfAbsent(Source.ofCaller(kernel.console().symbolizer()), first -> first));
+        add(cpu.id(), what, caller());
+    }
+
+    private Source caller() {
+        return sources.computeIfAbsent(Source.ofCaller(kernel.console().symbolizer()), first -> first);
+    }
+
+    private boolean isWatched(Location location) {
+        if (full && location instanceof Word && suspectTasks.contains(actors.on(machine.cpu()).task())) {
+            watched.putIfAbsent(location, 0);
+        }
+        return !full && watched.containsKey(location) && watched.merge(location, 1, Integer::sum) <= MOST_THINNED_PER_WORD;
     }
 
     @Override
     public void access(Cpu cpu, Location location, Access access, @Nullable Object value, boolean reordered) {
-        if (wants(false)) {
-            addFromCaller(cpu, Event.Touch.of(location, access, value, reordered));
+        if (wants(isWatched(location))) {
+ addFromCaller(cpu, Event.Touch.of(location, access, value, reordered));
         }
     }
 

@@ -13,25 +13,10 @@ import java.util.TreeSet;
 import java.util.stream.IntStream;
 
 /**
- * Ranks each event of a trace by how directly it bears on the incident. It goes by who made an event and which cells
+ * Ranks each event of a model's trace by how directly it bears on the incident. It goes by who made an event and which cells
  * it touched, and knows no flavour and no bug.
  */
-final class Relevance {
-    /** From the most telling to the least. */
-    enum Rank {
-        /** The suspects' beginnings, the lead's own doings, and what overwrote the values that it read. */
-        OWN,
-        /** The grace period's moments, and its dealings with the lead: with its cells, their kin, and its CPU. */
-        OPPOSITE,
-        /** The grace period's stores, and those that it waited for. */
-        CAUSE,
-        /** As OPPOSITE, but from before the request. */
-        EARLIER,
-        /** The rest of the lead's, the request's and the grace period's own accesses. */
-        DETAIL,
-        NONE
-    }
-
+final class Relevance implements Ranking {
     private static final int OUTER_PAUSES = 4;
     private static final int LAST_WORDS = 4;
 
@@ -67,7 +52,8 @@ final class Relevance {
         }
     }
 
-    Rank of(int event) {
+    @Override
+    public Rank of(int event) {
         return ranks[event];
     }
 

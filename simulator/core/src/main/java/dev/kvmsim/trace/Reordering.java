@@ -19,13 +19,13 @@ public record Reordering(Event access, Optional<Event> passed) {
         if (events.isEmpty()) {
             return List.of();
         }
-        Relevance relevance = new Relevance(trace, new Cast(trace));
+        Ranking relevance = Ranking.of(trace, new Cast(trace));
         Actor failing = events.getLast().actor();
         return reordered(events)
-                .filter(i -> relevance.of(i) != Relevance.Rank.NONE
+                .filter(i -> relevance.of(i) != Ranking.Rank.NONE
                         || events.get(i).actor().equals(failing))
                 .boxed()
-                .sorted(Comparator.comparing(relevance::of).thenComparing(Comparator.reverseOrder()))
+                .sorted(Comparator.<Integer, Ranking.Rank>comparing(relevance::of).thenComparing(Comparator.reverseOrder()))
                 .map(i -> at(events, i))
                 .toList();
     }

@@ -38,6 +38,16 @@ public record Source(
                 .collect(Collectors.collectingAndThen(Collectors.toList(), Source::choose)));
     }
 
+    /** For what the scheduler does on another's behalf: the innermost caller that is under test. */
+    static Source ofClient(Symbolizer symbolizer) {
+        return WALKER.walk(frames -> frames.flatMap(frame -> symbolizer.resolve(frame.toStackTraceElement()).stream())
+                .map(Source::of)
+                .takeWhile(source -> !source.method.equals("takeInterrupts"))
+                .filter(source -> (source.isIn("rcu") || source.isIn("locks")) && !source.file.startsWith("include/"))
+                .findFirst()
+                .orElse(UNKNOWN));
+    }
+
     /** A header's function speaks for itself only where no C file of the tree called it. */
     private static Source choose(List<Source> frames) {
         List<Source> ofTree = frames.stream().takeWhile(Source::isOfTree).toList();
@@ -48,7 +58,7 @@ public record Source(
         return new Source(chosen.type, chosen.method, chosen.file, chosen.line, outer.size() > 1 ? outer.get(1) : null);
     }
 
-    private boolean isOfTree() {
+    boolean isOfTree() {
         return isC() && !file.startsWith("kvm-sim/");
     }
 

@@ -1,7 +1,7 @@
 package dev.kvmsim.trace;
 
 import dev.kvmsim.trace.Event.Touch;
-import dev.kvmsim.trace.Relevance.Rank;
+import dev.kvmsim.trace.Ranking.Rank;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.Comparator;
@@ -36,9 +36,10 @@ public record Story(List<Row> rows, int wanting) {
         Map<Passage, List<Integer>> passages = passages(trace, cast);
         BitSet chosen = new BitSet();
         int wanting = 0;
+        boolean skips = trace.isOfC(); // Its passages are short, and each stands by itself.
         for (Map.Entry<Passage, List<Integer>> passage : passages.entrySet()) {
-            if (wanting == 0) {
-                passage.getValue().forEach(chosen::set);
+            if (wanting == 0 || skips) {
+ passage.getValue().forEach(chosen::set);
                 if (passage.getKey().rank() == Rank.OWN
                         || fold(trace, chosen, -1).size() <= mostRows) {
                     continue;
@@ -52,7 +53,7 @@ public record Story(List<Row> rows, int wanting) {
 
     /** An episode is one interrupt, or one task's stay on a CPU, and goes by the place of its first event. */
     private static Map<Passage, List<Integer>> passages(Trace trace, Cast cast) {
-        Relevance relevance = new Relevance(trace, cast);
+        Ranking relevance = Ranking.of(trace, cast);
         Map<Passage, List<Integer>> passages = new TreeMap<>(Comparator.comparing(Passage::rank)
                 .thenComparingInt(Passage::distance)
                 .thenComparingInt(Passage::episode));
@@ -93,7 +94,7 @@ public record Story(List<Row> rows, int wanting) {
             while (end < events.size() && joins(events.get(end - 1), events.get(end))) {
                 end++;
             }
-            rows.add(rowOf(events.subList(start, end), leadRead));
+            rows.add(rowOf(events.subList(start, end), leadRead, trace));
             start = end;
         }
         return rows;
@@ -117,11 +118,14 @@ public record Story(List<Row> rows, int wanting) {
         return row(event, -1, event.what().text());
     }
 
-    private static Row rowOf(List<Event> group, long leadRead) {
+    private static Row rowOf(List<Event> group, long leadRead, Trace trace) {
         Event event = group.getLast();
         if (event.what() instanceof Event.Switched change && change.from().read() == leadRead) {
             String text = change.preempted() ? "~ preempted by " + event.actor().task() : "~ sleeps";
             return new Row(event.nanos(), event.cpu(), "READER", text, Source.UNKNOWN);
+        }
+        if (event.what() instanceof Event.Switched change && trace.isLastSleep(event)) {
+            return new Row(event.nanos(), event.cpu(), change.from().task(), "~ sleeps, and never runs again", Source.UNKNOWN);
         }
         if (event.what() instanceof Event.Switched) {
             return row(event, leadRead, "~ runs again");

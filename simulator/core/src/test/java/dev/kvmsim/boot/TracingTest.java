@@ -121,7 +121,7 @@ class TracingTest {
                 new Event(0, 0, 0, stray, new Event.Edge(-1, false, "callback", true), Source.UNKNOWN),
                 new Event(0, 0, 0, stray, new Event.Fence("stray", Barrier.Kind.FULL), tree)));
         events.addAll(trace.events());
-        assertThat(Story.of(new Trace(trace.incident(), trace.cpus(), false, events), 50))
+        assertThat(Story.of(new Trace(trace.incident(), trace.cpus(), false, events, trace.lastRan()), 50))
                 .isEqualTo(Story.of(trace, 50));
     }
 

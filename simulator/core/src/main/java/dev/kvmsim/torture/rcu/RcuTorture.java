@@ -46,7 +46,7 @@ public final class RcuTorture implements TortureModule {
         reads = new Reads(testbed, this.flavour, pipeline, counters, rhythm);
         updates = new Updates(kernel, this.flavour);
         writer = new Writer(torture, pipeline, updates, rhythm);
-        statistics = new Statistics(torture, flavour, pipeline, counters, writer);
+        statistics = new Statistics(torture, flavour, this.flavour, pipeline, counters, writer);
     }
 
     @Override

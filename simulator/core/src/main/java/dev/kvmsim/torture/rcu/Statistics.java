@@ -1,5 +1,6 @@
 package dev.kvmsim.torture.rcu;
 
+import java.util.stream.Stream;
 import dev.kvmsim.kernel.Console;
 import dev.kvmsim.machine.Nanos;
 import dev.kvmsim.rcu.Flavour;
@@ -19,14 +20,16 @@ final class Statistics {
 
     private final Torture torture;
     private final Flavour flavour;
+    private final WatchedFlavour watched;
     private final Pipeline pipeline;
     private final Counters counters;
     private final Writer writer;
     private long printedVersion;
 
-    Statistics(Torture torture, Flavour flavour, Pipeline pipeline, Counters counters, Writer writer) {
+    Statistics(Torture torture, Flavour flavour, WatchedFlavour watched, Pipeline pipeline, Counters counters, Writer writer) {
         this.torture = torture;
         this.flavour = flavour;
+        this.watched = watched;
         this.pipeline = pipeline;
         this.counters = counters;
         this.writer = writer;
@@ -38,6 +41,7 @@ final class Statistics {
         print(pipeline.current.peek(), counters.version != printedVersion || stalled);
         printedVersion = counters.version;
         if (stalled) {
+            Stream.ofNullable(watched.oldestUrgent()).forEach(torture.testbed().oracle()::blame);
             Console console = torture.kernel().console();
             console.print(
                     "??? Writer stall state %s for %d jiffies", writer.state(), writer.stuckNanos() / Nanos.JIFFY);

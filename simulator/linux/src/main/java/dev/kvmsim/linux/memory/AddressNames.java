@@ -51,6 +51,11 @@ final class AddressNames implements Word.Legend {
                 .orElseGet(() -> "0x" + AddressMap.hex(address));
     }
 
+    @Override
+    public int cpuAt(int address) {
+        return address >= AddressMap.PER_CPU && address < AddressMap.STACKS ? (address - AddressMap.PER_CPU) / AddressMap.PER_CPU_BYTES : -1;
+    }
+
     /** The compiler may load one byte of a field, or store to several fields at once. All of both are shown. */
     @Override
     public String show(int address, int mask, int contents) {
@@ -148,7 +153,7 @@ final class AddressNames implements Word.Legend {
     private Optional<Holder> inPerCpu(int address) {
         int offset = address % AddressMap.PER_CPU_BYTES;
         int area = address - offset;
-        String cpu = "[" + (address - AddressMap.PER_CPU) / AddressMap.PER_CPU_BYTES + "]";
+        String cpu = "[" + cpuAt(address) + "]";
         if (perCpu.contains(perCpu.start() + offset)) {
             return variable(perCpu.start() + offset, cpu, area - perCpu.start());
         }
@@ -158,7 +163,7 @@ final class AddressNames implements Word.Legend {
     }
 
     private Holder inHeap(Heap.Allocation allocation, int address) {
-        Optional<DataType> declared = symbols.struct(allocation.kind());
+        Optional<DataType> declared = allocation.typeIn(symbols);
         Optional<DynamicObjects.Pointee> found = declared.isPresent() ? Optional.empty() : dynamic.of(allocation);
         if (found.isEmpty()) {
             return new Holder(allocation.name(), declared, allocation.address());

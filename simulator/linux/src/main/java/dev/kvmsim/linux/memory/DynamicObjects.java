@@ -121,7 +121,7 @@ final class DynamicObjects {
     private boolean fits(Heap.Allocation allocation, DataType type) {
         return type.size() > LINK_BYTES
                 && type.size() <= allocation.bytes()
-                && symbols.struct(allocation.kind()).isEmpty();
+                && allocation.typeIn(symbols).isEmpty();
     }
 
     private static String nameOf(Holder holder, DataType.Pointer pointer) {
@@ -142,7 +142,7 @@ final class DynamicObjects {
             }
         }
         for (Heap.Allocation allocation : memory.heap().live()) {
-            symbols.struct(allocation.kind())
+            allocation.typeIn(symbols)
                     .filter(type -> type.size() > LINK_BYTES && type.size() <= allocation.bytes())
                     .ifPresent(type -> roots.add(new Holder(allocation.name(), type, allocation.address())));
         }

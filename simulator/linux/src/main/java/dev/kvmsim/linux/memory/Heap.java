@@ -1,5 +1,7 @@
 package dev.kvmsim.linux.memory;
 
+import dev.kvmsim.linux.symbols.Symbols;
+import dev.kvmsim.linux.symbols.DataType;
 import dev.kvmsim.kernel.Crash;
 import dev.kvmsim.kernel.memory.Allocator;
 import dev.kvmsim.kernel.memory.Block;
@@ -30,6 +32,15 @@ public final class Heap {
 
     /** One allocation. {@code label} tells it from others of its {@code kind}. */
     public record Allocation(int address, int bytes, Block block, String kind, Object label) {
+        /** Whether the C asked for so many bytes, and so the kind names no struct. */
+        boolean isRaw() {
+            return kind.equals("kmalloc") || kind.equals("page");
+        }
+
+        Optional<DataType> typeIn(Symbols symbols) {
+            return isRaw() ? Optional.empty() : symbols.struct(kind);
+        }
+
         String name() {
             return kind + "[" + label + "]";
         }

@@ -11,7 +11,7 @@ import java.util.Set;
  * is only in a local variable is not seen, so ask when the C has nothing in hand.
  */
 public final class Leaks {
-    private static final Set<String> OF_THE_C = Set.of("kmalloc", "page");
+    
 
     private final LinearMemory memory;
     private final Set<Heap.Allocation> reached = new HashSet<>();
@@ -25,7 +25,7 @@ public final class Leaks {
     public static List<String> in(LinearMemory memory) {
         Leaks leaks = new Leaks(memory);
         List<Heap.Allocation> live = memory.heap().live();
-        live.stream().filter(allocation -> !OF_THE_C.contains(allocation.kind())).forEach(leaks::reach);
+        live.stream().filter(allocation -> !allocation.isRaw()).forEach(leaks::reach);
         for (int page = AddressMap.STATICS; page < AddressMap.HEAP; page += AddressMap.PAGE_BYTES) {
             if (memory.isTouched(page)) {
                 leaks.scan(page, AddressMap.PAGE_BYTES);

@@ -7,18 +7,23 @@ import java.util.Optional;
 /** Structs by name. Where units differ, the first definition stands. */
 final class Structs {
     private final Map<String, Integer> entriesByName = new HashMap<>();
+    private final Map<Long, Long> definitions = new HashMap<>();
     private final TypeReader types;
 
     Structs(DebugInfo info) {
         Budget budget = info.budget();
+        Map<Long, String> declared = new HashMap<>();
         for (Unit unit : info.units()) {
             Entries entry = info.entry(unit.firstEntry(), budget);
             while (entry.next(Tag.STRUCTURE_TYPE)) {
                 if (entry.has(Attribute.NAME) && !entry.has(Attribute.DECLARATION)) {
                     entriesByName.putIfAbsent(entry.name(), entry.offset());
+                } else if (entry.has(Attribute.NAME)) {
+                    declared.put((long) entry.offset(), entry.name());
                 }
             }
         }
+        declared.forEach((offset, name) -> Optional.ofNullable(entriesByName.get(name)).ifPresent(defined -> definitions.put(offset, (long) defined)));
         types = new TypeReader(info, budget);
     }
 
@@ -29,7 +34,9 @@ final class Structs {
     /** The type, of any kind, that the entry at this offset describes. */
     synchronized Optional<DataType> at(long offset) {
         try {
-            return Optional.of(new DataType(types.at(offset), 0, this));
+            // A file that only points to a struct may not have its definition.
+            long defined = definitions.getOrDefault(offset, offset);
+            return Optional.of(new DataType(types.at(defined), 0, this));
         } catch (MalformedException e) {
             return Optional.empty();
         }
