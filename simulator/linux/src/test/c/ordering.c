@@ -1,5 +1,6 @@
 /* The processes of CompiledOrderingTest. Each takes memory that starts as zeroes, and returns what it saw. */
 #include "stage.h"
+#include <asm/mmiowb.h>
 #include <linux/atomic.h>
 #include <linux/string.h>
 
@@ -36,6 +37,14 @@ PROCESS(send)
 PROCESS(receive_independently)
 {
 	return READ_ONCE(s->pointer) ? READ_ONCE(s->data[1]) : NOT_YET;
+}
+
+PROCESS(receive_as_a_lock_without_acquire)
+{
+	if (!READ_ONCE(s->pointer))
+		return NOT_YET;
+	mmiowb_spin_lock();
+	return READ_ONCE(s->data[1]);
 }
 
 PROCESS(receive_by_pointer)

@@ -96,10 +96,10 @@ ATTEMPT(rwsem_lock, read_signalled, struct rw_semaphore,
 ATTEMPT(percpu_rwsem_lock, read_try, struct percpu_rw_semaphore, percpu_down_read_trylock(lock))
 
 /* When nobody holds a lock or waits for it. */
-#define UNUSED(name, type, check)                                \
+#define UNUSED(name, type, check)                              \
 	void SIM_ENTRY(sim_##name##_check_unused)(type * lock) \
-	{                                                        \
-		check;                                           \
+	{                                                      \
+		check;                                         \
 	}
 
 UNUSED(spin_lock, spinlock_t, WARN_ON(spin_is_locked(lock) || spin_is_contended(lock)))

@@ -96,7 +96,8 @@ static void sleep_until(s64 time)
 {
 	if (signal_pending(current) && signal_pending_state(READ_ONCE(current->__state), current))
 		__set_current_state(TASK_RUNNING);
-	WARN_ONCE(sim_sleep(&current->__state, time) > MOST_IDLE_CALLS, "a task spins through schedule() and never sleeps\n");
+	WARN_ONCE(sim_sleep(&current->__state, time) > MOST_IDLE_CALLS,
+		  "a task spins through schedule() and never sleeps\n");
 }
 
 /* For the end of an operation that may have slept. A task that is left marked as asleep loses its CPU at some later

@@ -171,6 +171,11 @@ public final class Machine {
         memory.keepInOrder(firstStep, lastStep);
     }
 
+    /** A write barrier that is part of the access before it, and so no step of its own. */
+    public void orderStores() {
+        memory.barrier(current, Barrier.Kind.WRITE);
+    }
+
     public Disturber disturber() {
         return disturber;
     }

@@ -15,15 +15,18 @@ final class LateWaiters {
     static void serve(Stage stage, Runnable askForGracePeriod) {
         OptionalInt newest = stage.image().addressOf("rcu_state", ".srs_next");
         OptionalInt root = stage.image().addressOf("rcu_state", ".node[0].gp_seq");
-        if (!stage.places().has("rcu_sr_normal_gp_init", Remedy.SERVE_LATE_WAITERS) || newest.isEmpty() || root.isEmpty()) {
+        if (!stage.places().has("rcu_sr_normal_gp_init", Remedy.SERVE_LATE_WAITERS)
+                || newest.isEmpty()
+                || root.isEmpty()) {
             return;
         }
         Work asking = new Work(stage.kernel(), askForGracePeriod);
-        stage.boot().afterwards(() -> stage.memory().watch(root.getAsInt(), sequence -> {
-            // A waiter is on its task's stack, and the marker that follows those already taken is not.
-            if (Sequence.inProgress(sequence) && stage.memory().peek(newest.getAsInt()) >= AddressMap.STACKS) {
-                asking.queue();
-            }
-        }));
+        stage.boot()
+                .afterwards(() -> stage.memory().watch(root.getAsInt(), sequence -> {
+                    // A waiter is on its task's stack, and the marker that follows those already taken is not.
+                    if (Sequence.inProgress(sequence) && stage.memory().peek(newest.getAsInt()) >= AddressMap.STACKS) {
+                        asking.queue();
+                    }
+                }));
     }
 }

@@ -1,11 +1,11 @@
 package dev.kvmsim.linux;
 
-import dev.kvmsim.linux.memory.Leaks;
 import static java.util.Objects.requireNonNull;
 
 import dev.kvmsim.kernel.Console;
 import dev.kvmsim.kernel.Kernel;
 import dev.kvmsim.linux.code.Entry;
+import dev.kvmsim.linux.memory.Leaks;
 import dev.kvmsim.linux.stage.Stage;
 import dev.kvmsim.linux.stage.Threads;
 import dev.kvmsim.machine.Mark;
@@ -156,8 +156,11 @@ class LinuxFlavour implements Flavour.Asynchronous, Flavour.Expedited, Flavour.P
         if (renew != null) {
             threads.call(renew);
         }
-        Leaks.in(stage.memory()).stream().findFirst().ifPresent(leak -> stage.kernel().console().warnAt(
-                "oracle: warning: memory was leaked", List.of("oracle: nothing points to " + leak)));
+        Leaks.in(stage.memory()).stream()
+                .findFirst()
+                .ifPresent(leak -> stage.kernel()
+                        .console()
+                        .warnAt("oracle: warning: memory was leaked", List.of("oracle: nothing points to " + leak)));
     }
 
     @Override

@@ -1,6 +1,5 @@
 package dev.kvmsim.linux;
 
-import dev.kvmsim.torture.TestbedParams;
 import dev.kvmsim.kernel.Kernel;
 import dev.kvmsim.kernel.param.Settings;
 import dev.kvmsim.linux.code.Entry;
@@ -11,6 +10,7 @@ import dev.kvmsim.rcu.DeferredFree;
 import dev.kvmsim.rcu.Flavour;
 import dev.kvmsim.rcu.SystemRcu;
 import dev.kvmsim.rcu.tree.TreeParams;
+import dev.kvmsim.torture.TestbedParams;
 import java.util.Set;
 
 /** The image's Tree or Tiny RCU. */
@@ -35,7 +35,9 @@ final class LinuxRcu extends LinuxFlavour implements SystemRcu {
     public void barrier() {
         Entry byParameter = find("barrier_by_parameter");
         Kernel kernel = stage.kernel();
-        if (byParameter != null && kernel.settings().get(TestbedParams.WHOLE_API) && kernel.machine().oneIn(BY_PARAMETER_RARITY)) {
+        if (byParameter != null
+                && kernel.settings().get(TestbedParams.WHOLE_API)
+                && kernel.machine().oneIn(BY_PARAMETER_RARITY)) {
             threads.call(byParameter);
         } else {
             super.barrier();

@@ -15,7 +15,15 @@ import java.util.regex.Pattern;
 /** Prints the fields of RCU's own variables that are not zero, by the image's debug information. */
 final class StateDump {
     private static final List<String> VARIABLES = List.of(
-            "rcu_state", "rcu_data", "rcu_ctrlblk", "context_tracking", "srcu_ctl", "srcu_ctld", "rcu_tasks", "rcu_tasks_rude", "rcu_tasks_trace");
+            "rcu_state",
+            "rcu_data",
+            "rcu_ctrlblk",
+            "context_tracking",
+            "srcu_ctl",
+            "srcu_ctld",
+            "rcu_tasks",
+            "rcu_tasks_rude",
+            "rcu_tasks_trace");
 
     /** The pointers to the rest of a flavour's state, and whether that is per-CPU. */
     private static final Map<String, Boolean> PARTS = Map.of(".srcu_sup", false, ".sda", true, ".rtpcpu", true);
@@ -40,16 +48,19 @@ final class StateDump {
 
     void print() {
         for (String name : VARIABLES) {
-            symbols.variable(name).ifPresent(variable -> symbols.typeOf(variable).ifPresent(type -> {
-                print(name, type, variable.address(), perCpu.contains(variable.address()));
-                printParts(name, type, variable.address());
-            }));
+            symbols.variable(name)
+                    .ifPresent(variable -> symbols.typeOf(variable).ifPresent(type -> {
+                        print(name, type, variable.address(), perCpu.contains(variable.address()));
+                        printParts(name, type, variable.address());
+                    }));
         }
     }
 
     private void printParts(String name, DataType type, int address) {
         for (DataType.Pointer pointer : type.pointers()) {
-            String path = type.fieldAt(pointer.offset(), Integer.BYTES).map(DataType.Field::path).orElse("");
+            String path = type.fieldAt(pointer.offset(), Integer.BYTES)
+                    .map(DataType.Field::path)
+                    .orElse("");
             int target = PARTS.containsKey(path) ? stage.memory().peek(address + pointer.offset()) : 0;
             if (target != 0) {
                 // With one CPU there are no per-CPU areas.
@@ -92,7 +103,9 @@ final class StateDump {
             String value = stage.memory().show(at & -Integer.BYTES, mask);
             String list = field.path().replaceFirst("^\\.", "").replaceFirst("\\.(next|tails?(\\[\\d])?)$", "");
             boolean emptyList = value.endsWith(list) || value.endsWith(list + ".head");
-            if (!value.matches("0|NULL") && !emptyList && !NOISE.matcher(field.path()).find()) {
+            if (!value.matches("0|NULL")
+                    && !emptyList
+                    && !NOISE.matcher(field.path()).find()) {
                 fields.putIfAbsent(field.path().replaceFirst("\\.counter$", ""), value);
             }
             offset += bytes;

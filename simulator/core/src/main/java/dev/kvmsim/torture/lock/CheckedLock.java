@@ -7,10 +7,12 @@ import dev.kvmsim.locks.Lock;
 import dev.kvmsim.machine.Access;
 import dev.kvmsim.machine.Cell;
 import dev.kvmsim.machine.Machine;
+import dev.kvmsim.machine.Nanos;
 import dev.kvmsim.torture.TestbedParams;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.List;
+import java.util.Optional;
 
 /**
  * A lock under test and the data that it protects. Who holds it, and what the data should be, are kept outside the
@@ -38,6 +40,11 @@ final class CheckedLock {
     private final List<Task> writers = new ArrayList<>();
     private final List<Task> readers = new ArrayList<>();
 
+    /** Those that have asked for the lock and do not have it yet. */
+    private final List<Task> comingReaders = new ArrayList<>();
+
+    private int comingWriters;
+
     /** For each CPU, whether its holder found interrupts on. Interrupts are off while it matters. */
     private final BitSet unmasks = new BitSet();
 
@@ -59,11 +66,13 @@ final class CheckedLock {
 
     void lock(boolean write) {
         mask();
+        noteComing(write, true);
         if (write) {
             lock.lock();
         } else {
             ((Lock.Shared) lock).readLock();
         }
+        noteComing(write, false);
         enter(write);
     }
 
@@ -74,10 +83,12 @@ final class CheckedLock {
             return true;
         }
         mask();
+        noteComing(write, true);
         boolean taken = machine.oneIn(2)
                 ? fallible.tryLock(write)
                 : fallible.lockUnlessSignalled(
                         write, machine.draw(SHORTEST_SIGNAL_NANOS << machine.draw(SIGNAL_DOUBLINGS)));
+        noteComing(write, false);
         if (taken) {
             enter(write);
         } else {
@@ -94,8 +105,30 @@ final class CheckedLock {
         exits.write(writes);
         writers.remove(kernel.current());
         readers.add(kernel.current());
+        Optional<Task> next = comingReaders.stream()
+                .filter(reader -> comingWriters == 0 && !reader.isOnRunQueue())
+                .findFirst();
         fallible.downgrade();
+        next.ifPresent(this::awaitReader);
         return true;
+    }
+
+    /** A reader that sleeps with no writer ahead of it must get in beside this one. The watchdog sees if it does not. */
+    private void awaitReader(Task reader) {
+        long switches = reader.voluntarySwitches();
+        while (!reader.isOnRunQueue() && reader.voluntarySwitches() == switches && comingReaders.contains(reader)) {
+            kernel.tasks().sleep(Nanos.MILLISECOND);
+        }
+    }
+
+    private void noteComing(boolean write, boolean coming) {
+        if (write) {
+            comingWriters += coming ? 1 : -1;
+        } else if (coming) {
+            comingReaders.add(kernel.current());
+        } else {
+            comingReaders.remove(kernel.current());
+        }
     }
 
     /** Call it when nobody holds the lock or waits for it. */

@@ -53,7 +53,9 @@ final class AddressNames implements Word.Legend {
 
     @Override
     public int cpuAt(int address) {
-        return address >= AddressMap.PER_CPU && address < AddressMap.STACKS ? (address - AddressMap.PER_CPU) / AddressMap.PER_CPU_BYTES : -1;
+        return address >= AddressMap.PER_CPU && address < AddressMap.STACKS
+                ? (address - AddressMap.PER_CPU) / AddressMap.PER_CPU_BYTES
+                : -1;
     }
 
     /** The compiler may load one byte of a field, or store to several fields at once. All of both are shown. */
@@ -68,8 +70,9 @@ final class AddressNames implements Word.Legend {
             return "NULL";
         }
         // A static variable's address is small enough to be a count or a lock's word.
-        Optional<String> target =
-                pointer || (bits == Word.WHOLE && value >= AddressMap.STACKS) ? target(value, part.flatMap(Part::target).map(DataType::size).orElse(Integer.BYTES)) : Optional.empty();
+        Optional<String> target = pointer || (bits == Word.WHOLE && value >= AddressMap.STACKS)
+                ? target(value, part.flatMap(Part::target).map(DataType::size).orElse(Integer.BYTES))
+                : Optional.empty();
         boolean inHex = pointer
                 || value > LARGEST_DECIMAL
                 || value < -LARGEST_DECIMAL
@@ -93,8 +96,12 @@ final class AddressNames implements Word.Legend {
             return memory.places.functionAt(pointer);
         }
         int offset = pointer - perCpu.start();
-        if (!perCpu.contains(pointer) && offset > 0 && offset < AddressMap.PER_CPU_BYTES
-                && dynamic.perCpuAt(offset).filter(found -> found.start() == offset && found.bytes() == bytes).isPresent()) {
+        if (!perCpu.contains(pointer)
+                && offset > 0
+                && offset < AddressMap.PER_CPU_BYTES
+                && dynamic.perCpuAt(offset)
+                        .filter(found -> found.start() == offset && found.bytes() == bytes)
+                        .isPresent()) {
             return Optional.of("per-CPU+" + offset);
         }
         // Locks keep flags in the low bits of their owner's address.
@@ -106,7 +113,8 @@ final class AddressNames implements Word.Legend {
             return Optional.of("&" + flagged.get().prefix + "|" + flags);
         }
         return holderOf(pointer).filter(holder -> pointer % Integer.BYTES == 0).map(holder -> {
-            if (pointer == holder.start && (bytes <= Long.BYTES || holder.type.map(DataType::size).orElse(0) <= bytes)) {
+            if (pointer == holder.start
+                    && (bytes <= Long.BYTES || holder.type.map(DataType::size).orElse(0) <= bytes)) {
                 return holder.prefix.endsWith("->") ? holder.prefix.replaceFirst("->$", "") : "&" + holder.prefix;
             }
             String path = fieldOf(holder, pointer, bytes).path().replaceFirst("\\.(next|first)$", "");

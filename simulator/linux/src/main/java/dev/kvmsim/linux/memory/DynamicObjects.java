@@ -142,7 +142,8 @@ final class DynamicObjects {
             }
         }
         for (Heap.Allocation allocation : memory.heap().live()) {
-            allocation.typeIn(symbols)
+            allocation
+                    .typeIn(symbols)
                     .filter(type -> type.size() > LINK_BYTES && type.size() <= allocation.bytes())
                     .ifPresent(type -> roots.add(new Holder(allocation.name(), type, allocation.address())));
         }

@@ -1,10 +1,10 @@
 package dev.kvmsim.linux.memory;
 
-import dev.kvmsim.linux.symbols.Symbols;
-import dev.kvmsim.linux.symbols.DataType;
 import dev.kvmsim.kernel.Crash;
 import dev.kvmsim.kernel.memory.Allocator;
 import dev.kvmsim.kernel.memory.Block;
+import dev.kvmsim.linux.symbols.DataType;
+import dev.kvmsim.linux.symbols.Symbols;
 import dev.kvmsim.machine.Word;
 import java.util.ArrayDeque;
 import java.util.Arrays;

@@ -11,7 +11,6 @@ import java.util.Set;
  * is only in a local variable is not seen, so ask when the C has nothing in hand.
  */
 public final class Leaks {
-    
 
     private final LinearMemory memory;
     private final Set<Heap.Allocation> reached = new HashSet<>();

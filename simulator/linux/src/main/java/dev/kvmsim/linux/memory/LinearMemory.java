@@ -6,7 +6,6 @@ import dev.kvmsim.kernel.memory.Allocator;
 import dev.kvmsim.linux.symbols.Symbols;
 import dev.kvmsim.machine.Access;
 import dev.kvmsim.machine.Barrier;
-import dev.kvmsim.machine.Channel;
 import dev.kvmsim.machine.Machine;
 import dev.kvmsim.machine.Site;
 import dev.kvmsim.machine.Word;
@@ -29,9 +28,6 @@ public final class LinearMemory {
 
     /** Stands in for each word that has no ordinary contents: {@code jiffies}, and the heap's unallocated space. */
     final Word special;
-
-    /** Nothing is ever sent on it. Receiving from it orders as a lock does. */
-    final Channel lockOrder;
 
     /** Whoever is shown each shared access. */
     Sanitizer[] sanitizers = {};
@@ -65,7 +61,6 @@ public final class LinearMemory {
         legend = new AddressNames(this, symbols, statics.section("percpu"));
         consoleLegend = new AddressNames(this, symbols, statics.section("percpu"));
         special = new Word(machine, legend, 0, 0);
-        lockOrder = new Channel(machine);
         reached = new boolean[places.blocks()];
         sites = new Site[places.count()];
         barriers = new Barrier[places.count()];

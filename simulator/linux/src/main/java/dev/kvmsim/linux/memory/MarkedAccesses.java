@@ -170,11 +170,11 @@ public final class MarkedAccesses {
         }
     }
 
-    /** It is part of the atomic that took the lock, and so no step of its own. */
+    /** It orders no load, as that would hide a missing acquire in the lock. */
     @Import("sim_order_lock")
     public static void orderLock(int tag, int place, Registers registers) {
         if (registers.unobserved == 0) {
-            registers.memory.lockOrder.receive();
+            registers.memory.machine.orderStores();
         }
     }
 

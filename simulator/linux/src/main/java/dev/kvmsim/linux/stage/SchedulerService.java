@@ -1,12 +1,12 @@
 package dev.kvmsim.linux.stage;
 
-import dev.kvmsim.kernel.TaskLocal;
 import dev.kvmsim.kernel.CpuMask;
 import dev.kvmsim.kernel.Kernel;
 import dev.kvmsim.kernel.KernelListener;
 import dev.kvmsim.kernel.PerCpu;
 import dev.kvmsim.kernel.Scheduler;
 import dev.kvmsim.kernel.Task;
+import dev.kvmsim.kernel.TaskLocal;
 import dev.kvmsim.linux.code.Entry;
 import dev.kvmsim.linux.memory.Import;
 import dev.kvmsim.linux.memory.LinearMemory;

@@ -60,7 +60,9 @@ public final class DataType {
 
     /** What one of its fields points to, if that is known. */
     public Optional<DataType> targetOf(Field field) {
-        return field.target > Type.Scalar.VOID ? structs.at(field.target).filter(type -> type.size() > 0) : Optional.empty();
+        return field.target > Type.Scalar.VOID
+                ? structs.at(field.target).filter(type -> type.size() > 0)
+                : Optional.empty();
     }
 
     /** Those that are not in a union, and whose targets' types are known. */

@@ -57,7 +57,7 @@ final class FieldPath {
         return switch (type) {
             case Type.Scalar scalar -> {
                 long distance = Math.abs(start - base) + Math.abs(end - base - scalar.size());
-                
+
                 yield new Match(
                         new DataType.Field("", (int) (base - start), scalar.size(), scalar.target()),
                         distance == 0 ? EXACT : INEXACT + distance);

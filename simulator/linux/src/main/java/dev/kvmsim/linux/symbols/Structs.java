@@ -23,7 +23,8 @@ final class Structs {
                 }
             }
         }
-        declared.forEach((offset, name) -> Optional.ofNullable(entriesByName.get(name)).ifPresent(defined -> definitions.put(offset, (long) defined)));
+        declared.forEach((offset, name) -> Optional.ofNullable(entriesByName.get(name))
+                .ifPresent(defined -> definitions.put(offset, (long) defined)));
         types = new TypeReader(info, budget);
     }
 

@@ -68,6 +68,11 @@ class CompiledOrderingTest {
     }
 
     @Test
+    void whatFollowsEverySpinLockDoesNotStandInForItsAcquire() {
+        assertThat(received(WEAK, "send", "receive_as_a_lock_without_acquire")).contains(STALE);
+    }
+
+    @Test
     void aByteStoreReleasesOnlyIfItIsAskedTo() {
         assertThat(received(WEAK, "send_by_byte", "receive_by_byte")).containsOnly(NOT_YET, FRESH);
         assertThat(received(WEAK, "send_by_relaxed_byte", "receive_by_byte")).contains(STALE);
