@@ -55,7 +55,7 @@ final class SeedRun {
 
     /** Before {@link #run}: records what leads to the incident of an earlier run of the same seed. */
     Recorder trace(Incident incident) {
-        return new Recorder(kernel, incident, true, true);
+        return new Recorder(kernel, incident, true);
     }
 
     Optional<Failure> run(Consumer<Kernel> test) {

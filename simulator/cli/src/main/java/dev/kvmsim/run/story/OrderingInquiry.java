@@ -4,6 +4,7 @@ import dev.kvmsim.analysis.Analysis;
 import dev.kvmsim.analysis.Kind;
 import dev.kvmsim.boot.GuestSpec;
 import dev.kvmsim.machine.MemoryModel;
+import dev.kvmsim.machine.Nanos;
 import dev.kvmsim.run.Attempt;
 import dev.kvmsim.run.RunPlan;
 import dev.kvmsim.run.Seeds;
@@ -11,6 +12,7 @@ import dev.kvmsim.run.hunt.Search;
 import dev.kvmsim.run.results.OrderingFinding;
 import dev.kvmsim.run.results.OrderingFinding.Conclusion;
 import dev.kvmsim.run.results.OrderingFinding.Trial;
+import dev.kvmsim.torture.TestbedParams;
 import dev.kvmsim.trace.Incident;
 import dev.kvmsim.trace.Reordering;
 import dev.kvmsim.trace.Trace;
@@ -43,11 +45,15 @@ final class OrderingInquiry {
     private final Excerpts excerpts;
     private final Duration patience;
 
+    /** A run that lasts well past the failure has passed, however long it was to be. */
+    private final long horizonNanos;
+
     OrderingInquiry(Failed failed, Search search, Excerpts excerpts) {
         this.failed = failed;
         this.search = search;
         this.excerpts = excerpts;
         reruns = new Reruns(failed.plan(), search);
+        horizonNanos = 2 * failed.incident().nanos() + Nanos.SECOND;
         patience = Collections.min(List.of(
                 MOST_PATIENCE,
                 Collections.max(List.of(LEAST_PATIENCE, failed.timeToFind().multipliedBy(PATIENCE_FACTOR)))));
@@ -97,6 +103,10 @@ final class OrderingInquiry {
     private RunPlan like(int number, MemoryModel memory) {
         RunPlan plan = failed.alike().get(number % failed.alike().size());
         GuestSpec spec = plan.spec();
+        if (plan.durationNanos() > horizonNanos && !spec.settings().isGiven(TestbedParams.MOST_STEPS)) {
+            spec = spec.with(
+                    spec.settings().with(spec.suite().duration(), Math.ceilDiv(horizonNanos, Nanos.SECOND) + "s"));
+        }
         return plan.with(
                 spec.with(spec.machine().with(memory)).withSeed(Seeds.ofRun(~spec.seed(), plan.scenario(), number)));
     }
@@ -119,7 +129,7 @@ final class OrderingInquiry {
     }
 
     private boolean failsInOrder(long firstStep, long lastStep) throws InterruptedException {
-        return reruns.inOrder(firstStep, lastStep)
+        return reruns.inOrder(firstStep, lastStep, horizonNanos)
                 .map(Attempt.Result::analysis)
                 .filter(this::isAlike)
                 .isPresent();

@@ -42,9 +42,12 @@ public final class Reruns {
                         .orElse(trace);
     }
 
-    /** The whole run, with no reordering from one step to another. */
-    Optional<Attempt.Result> inOrder(long firstStep, long lastStep) throws InterruptedException {
-        return run(guest -> guest.keepInOrder(firstStep, lastStep));
+    /** The run up to a time, with no reordering from one step to another. */
+    Optional<Attempt.Result> inOrder(long firstStep, long lastStep, long untilNanos) throws InterruptedException {
+        return run(guest -> {
+            guest.keepInOrder(firstStep, lastStep);
+            guest.stopAt(untilNanos);
+        });
     }
 
     private <T> Optional<T> watch(long untilNanos, Function<Guest, T> watcher) throws InterruptedException {
