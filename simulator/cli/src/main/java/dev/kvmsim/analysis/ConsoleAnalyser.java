@@ -28,7 +28,7 @@ public final class ConsoleAnalyser {
     private final Findings findings = new Findings();
     private final Keywords keywords = new Keywords();
     private final TestReader tests = new TestReader(findings, keywords);
-    private final FaultReader faults = new FaultReader(findings, keywords);
+    private final FaultReader faults = new FaultReader(findings, keywords, tests);
     private @Nullable Line last;
     private @Nullable Line tortureLine;
     private @Nullable String kernel;
@@ -68,16 +68,36 @@ public final class ConsoleAnalyser {
 
     private Analysis read(TextFile text) {
         Unwrapper unwrapper = new Unwrapper(this::accept);
+        LineOrder order = new LineOrder();
         String unread = null;
         try {
             for (String raw = text.nextLine(); raw != null; raw = text.nextLine()) {
-                unwrapper.accept(Prefixes.peel(text.lineNumber(), raw));
+                Line line = Prefixes.peel(text.lineNumber(), raw);
+                order.saw(line);
+                unwrapper.accept(line);
             }
         } catch (UnreadableText e) {
             unread = String.valueOf(e.getMessage());
         }
         unwrapper.flush();
-        return conclude(text.name(), unread);
+        if (unread != null || !order.isNewestFirst()) {
+            return conclude(text.name(), unread);
+        }
+        return order.reversed()
+                .map(lines -> new ConsoleAnalyser(testExpected).readReversed(lines, text.name()))
+                .orElseGet(() -> Analysis.ofError(text.name() + ": is in newest-first order, and longer than "
+                        + LineOrder.MAX_MEGABYTES + " MB; reverse it, as with tac"));
+    }
+
+    private Analysis readReversed(List<Line> lines, String name) {
+        lines.forEach(this::accept);
+        findings.note("newest-first", "the log is in newest-first order, and was read from its end");
+        Analysis analysis = conclude(name, null);
+        List<Failure> failures = analysis.failures().stream()
+                .map(failure -> failure.renumbered(number -> lines.size() + 1 - number))
+                .toList();
+        return new Analysis(
+                analysis.verdict(), failures, analysis.notes(), analysis.tests(), analysis.kernel(), analysis.error());
     }
 
     private void accept(Line line) {

@@ -3,6 +3,7 @@ package dev.kvmsim.analysis;
 import static java.util.Objects.requireNonNullElse;
 
 import java.util.List;
+import java.util.function.LongUnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -30,5 +31,17 @@ public record Failure(
     /** A failure that is known from outside the log, and so has no lines to show. */
     public static Failure of(Kind kind, String cause, String message) {
         return new Failure(kind.id(), kind.id() + ":" + cause, message, null, 1, List.of());
+    }
+
+    Failure renumbered(LongUnaryOperator number) {
+        return new Failure(
+                kind,
+                signature,
+                message,
+                time,
+                count,
+                evidence.stream()
+                        .map(shown -> new Evidence(number.applyAsLong(shown.line()), shown.text()))
+                        .toList());
     }
 }

@@ -6,9 +6,8 @@ import dev.kvmsim.analysis.Finding.Tier;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.EnumSet;
-import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.function.Supplier;
 import java.util.regex.Matcher;
@@ -33,6 +32,13 @@ final class FaultReader {
     /** A frame of Linux's C as the simulator prints it: {@code rcu_core kernel/rcu/tree.c:123 [inline]}. */
     private static final Pattern C_FRAME = Pattern.compile("(?:RIP: )?([\\w.]++ [^\\s:]++:\\d++)(?: \\[inline\\])?");
 
+    /** How the kernel words a bug. Others write {@code BUG} in other ways. */
+    private static final Pattern KERNELS_BUG = Pattern.compile("^BUG(?::| at )|^(?:watchdog|[Kk]ernel):? BUG");
+
+    private static final Pattern SUSPECT = Pattern.compile("(?:\\S*/)?([\\w.$-]+):\\d+ (.*)");
+    private static final Pattern FRAME =
+            Pattern.compile("(?:\\[<\\p{XDigit}+>\\] )?([A-Za-z_][\\w.]*)(?:\\+0x| \\S+:\\d).*");
+
     private final Findings findings;
     private final BitSet candidates;
     private final BitSet landmarks;
@@ -44,14 +50,16 @@ final class FaultReader {
     private final List<Finding> open = new ArrayList<>();
 
     private final Set<Kind> reported = EnumSet.noneOf(Kind.class);
-    /** By signature: the alarming words that were seen only in lines with no timestamp or level. */
-    private final Map<String, Line> unstamped = new LinkedHashMap<>();
+    private final StrayWords strays;
+
+    /** Whether the last frame was that of the function which prints "suspicious RCU usage". */
+    private boolean suspectComesNext;
 
     private boolean inDuplicateCallbackTest;
-    private boolean testIsStamped;
     private long lastOopsLine = -MAX_REPORT_LINES;
 
-    FaultReader(Findings findings, Keywords keywords) {
+    FaultReader(Findings findings, Keywords keywords, TestReader tests) {
+        strays = new StrayWords(findings, tests);
         candidates = keywords.watch(KEYWORDS);
         landmarks = keywords.watch(LANDMARKS);
         this.findings = findings;
@@ -61,13 +69,7 @@ final class FaultReader {
     void accept(Line line, boolean testLine) {
         String message = line.message();
         if (testLine) {
-            testIsStamped |= line.stamped();
             open.clear();
-        }
-        if (line.stamped()
-                && !open.isEmpty()
-                && unstamped.containsValue(open.getLast().first())) {
-            open.clear(); // Prose must not account for the kernel's call trace.
         }
         if (landmarks.get(DUPLICATE_TEST)) {
             inDuplicateCallbackTest = !message.contains("complete");
@@ -91,6 +93,7 @@ final class FaultReader {
                 preamble.clear();
             }
         }
+        strays.saw(line);
         if (!begins && !open.isEmpty() && !line.foreign()) {
             continueReport(line);
         }
@@ -101,6 +104,9 @@ final class FaultReader {
             FaultRule rule = FaultRules.ALL.get(i);
             if (rule.tier().compareTo(Tier.VAGUE) >= 0 && isBeneathNotice(rule, line, testLine)) {
                 continue;
+            }
+            if (line.foreign() && (rule.kind() == Kind.OOPS || rule.kind() == Kind.OUT_OF_MEMORY)) {
+                continue; // Programs say such things of themselves.
             }
             if (reported.contains(rule.kind()) && rule.cause().equals(FaultRules.HEADLESS)) {
                 continue;
@@ -156,10 +162,18 @@ final class FaultReader {
         if (rule.tier() == Tier.ECHO && !open.isEmpty()) {
             return false;
         }
-        if (rule.tier() == Tier.VAGUE
-                && rule.kind() == Kind.WARNING
-                && FaultRules.ADVISORIES.stream().anyMatch(line.message()::contains)) {
-            findings.note("advisory", "about the machine, and not counted: " + line.message());
+        if (rule.tier().compareTo(Tier.VAGUE) >= 0
+                && rule.kind() != Kind.OOPS
+                && FaultRules.isAdvisory(line.message())) {
+            findings.note("advisory", "about the machine or the build, and not counted: " + line.message());
+            return false;
+        }
+        if (isOnlyWords(rule, line.message())
+                && preamble.isEmpty()
+                && !strays.count(rule, Signatures.of(rule, match), line)) {
+            return false;
+        }
+        if (rule.cause().equals(FaultRules.CALL_TRACE) && reportsStray(line)) {
             return false;
         }
         reported.add(rule.kind());
@@ -176,34 +190,34 @@ final class FaultReader {
             reportWarning(rule, match, line);
         } else {
             String signature = Signatures.of(rule, match);
-            Finding finding = findings.add(rule.kind(), rule.tier(), signature, line::message, line);
-            if (line.stamped()) {
-                unstamped.remove(signature);
-            } else if (finding != null && mayBeProse(rule, line)) {
-                unstamped.put(signature, line);
-            }
-            begin(finding);
+            begin(findings.add(rule.kind(), rule.tier(), signature, line::message, line));
         }
         return true;
     }
 
-    private static boolean mayBeProse(FaultRule rule, Line line) {
-        boolean onlyWords = rule.tier() == Tier.VAGUE
-                ? rule.kind() == Kind.WARNING
-                : rule.tier() == Tier.ECHO && rule.kind() == Kind.TEST_FAILURE;
-        return onlyWords && !line.message().startsWith("BUG");
+    /** Whether the rule goes by a word that anyone may print. */
+    private static boolean isOnlyWords(FaultRule rule, String message) {
+        return switch (rule.tier()) {
+            case VAGUE ->
+                rule.kind() == Kind.WARNING && !KERNELS_BUG.matcher(message).find();
+            case ECHO -> !rule.cause().equals(FaultRules.CALL_TRACE);
+            default -> false;
+        };
     }
 
-    /** A kernel that stamps the test's lines stamps all, so alarming words in other lines are a person's or QEMU's. */
+    /** Returns whether the call trace belongs to a line that until now was only words. */
+    private boolean reportsStray(Line trace) {
+        Optional<StrayWords.Stray> head = strays.headOf(trace);
+        head.ifPresent(stray -> {
+            FaultRule rule = stray.rule();
+            begin(findings.add(rule.kind(), rule.tier(), stray.signature(), stray.line()::message, stray.line()));
+            open.forEach(finding -> stray.lines().forEach(finding::show));
+        });
+        return head.isPresent();
+    }
+
     void finish() {
-        if (testIsStamped) {
-            unstamped.forEach((signature, line) -> {
-                findings.withdraw(signature);
-                findings.note(
-                        "not-the-kernel",
-                        "line " + line.number() + " has no timestamp, and is not counted: " + line.message());
-            });
-        }
+        strays.finish();
     }
 
     private void reportWarning(FaultRule rule, Matcher match, Line line) {
@@ -243,6 +257,9 @@ final class FaultReader {
         if (!message.isEmpty() && !isRegisterDump(message)) {
             open.forEach(finding -> finding.show(line));
         }
+        if (open.getLast().signature().startsWith(FaultRules.SUSPICIOUS_RCU)) {
+            locateSuspect(message);
+        }
         if (message.startsWith("RIP: ")) {
             locateCrash(message);
         }
@@ -258,6 +275,24 @@ final class FaultReader {
             open.stream()
                     .filter(finding -> finding.kind == Kind.OOPS || finding.kind == Kind.HANG)
                     .forEach(finding -> finding.locate(frame.group(1)));
+        }
+    }
+
+    /** Every such report begins alike. A later line has the file and the complaint, and the trace has the function. */
+    private void locateSuspect(String message) {
+        Finding finding = open.getLast();
+        Matcher suspect = SUSPECT.matcher(message);
+        Matcher frame = FRAME.matcher(message);
+        String detail = "";
+        if (finding.signature().equals(FaultRules.SUSPICIOUS_RCU) && suspect.matches()) {
+            finding.locate(message);
+            detail = suspect.group(1) + ":" + Signatures.steady(suspect.group(2));
+        } else if (frame.matches()) {
+            detail = suspectComesNext ? Signatures.steady(frame.group(1)) : "";
+            suspectComesNext = frame.group(1).startsWith("lockdep_rcu_");
+        }
+        if (!detail.isEmpty() && !findings.refine(finding, detail)) {
+            open.removeLast();
         }
     }
 

@@ -31,6 +31,9 @@ final class FaultRules {
     /** The cause of rules for the body of a report, which count only if its first line was not copied. */
     static final String HEADLESS = "first line missing";
 
+    static final String CALL_TRACE = "call trace";
+    static final String SUSPICIOUS_RCU = "lockdep:suspicious RCU usage";
+
     private static final FaultRule ORACLE =
             new FaultRule(WARNING, Tier.EXACT, "at oracle: ", "at oracle: ([a-z][a-z0-9-]{0,40}): *(.*)", "");
 
@@ -69,6 +72,10 @@ final class FaultRules {
             rule(STALL, "GPs behind)", "\\(\\d+ GPs behind\\) idle=", HEADLESS),
             rule(STALL, "Tasks blocked on", "Tasks blocked on level-\\d+ rcu_node", HEADLESS),
             rule(STALL, "blocking rcu_node", "blocking rcu_node structures", HEADLESS),
+            rule(STALL, "All QSes seen", "All QSes seen, last", HEADLESS),
+            rule(STALL, "blocking current GP", "Offline CPU \\d+ blocking current GP", "offline CPU"),
+            rule(KTHREAD_STARVED, "sufficient CPU time", "kthread gets sufficient CPU time", HEADLESS),
+            rule(KTHREAD_STARVED, "timer handling issue", "Possible timer handling issue on cpu", HEADLESS),
             rule(KTHREAD_STARVED, "kthread starved", FLAVOUR + "kthread starved for", ""),
             rule(KTHREAD_STARVED, "kthread timer wakeup", FLAVOUR + "kthread timer wakeup didn", "timer"),
             rule(WRITER_STALL, "Writer stall state", "Writer stall state", "no update"),
@@ -91,6 +98,7 @@ final class FaultRules {
             rule(LOCKDEP, "already depends", "which lock already depends on the new lock", HEADLESS),
             rule(LOCKDEP, "* DEADLOCK *", "\\*\\*\\* DEADLOCK \\*\\*\\*", HEADLESS),
             rule(LOCKDEP, "_scheduler_active", "rcu_scheduler_active = \\d, debug_locks", HEADLESS),
+            rule(KASAN, "KMSAN: ", "BUG: KMSAN: ([a-z-]+) in " + FUNCTION, "kmsan"),
             rule(KASAN, "KFENCE: ", "BUG: KFENCE: ([a-z -]+?) in " + FUNCTION, "kfence"),
             rule(
                     KCSAN,
@@ -130,6 +138,11 @@ final class FaultRules {
                     "sleeping function",
                     "BUG: sleeping function called from invalid(?: context at " + FILE + ")?",
                     "sleep in atomic context"),
+            rule(
+                    LOCKDEP,
+                    "BUG: ",
+                    "BUG: (scheduling in a non-blocking section|assuming (?:non.)?\\w+ context|workqueue leaked|using \\w+\\(\\) in preemptible)",
+                    ""),
             rule(LOCKDEP, "while atomic", "BUG: scheduling while atomic", "scheduling while atomic"),
             rule(
                     LOCKDEP,
@@ -147,10 +160,16 @@ final class FaultRules {
                     "run is incomplete",
                     "^kvm-sim: ([a-z ]+), so the run is incomplete",
                     ""),
-            rule(HANG, "hard LOCKUP", "(?i)detected hard LOCKUP", "hard lockup"),
+            rule(HANG, " LOCKUP", "(?:[Hh]ard|Watchdog detected) LOCKUP", "hard lockup"),
             rule(HANG, "lockup", "BUG: (workqueue|spinlock) lockup", "lockup"),
             rule(HANG, "non-responsive CSD", "(?:Detected|Continued) non-responsive CSD lock", "CSD lock"),
-            rule(HANG, "blocked for more", "INFO: task .*blocked for more than", "blocked task"),
+            rule(
+                    HANG,
+                    "for more than",
+                    "INFO: task .*(?:blocked|can't die|stuck|waiting|hung).{0,40}for more than",
+                    "blocked task"),
+            rule(HANG, "INFO: task ", "INFO: task .* blocked on an? ", HEADLESS),
+            rule(HANG, "hung_task_timeout", "hung_task_timeout_secs\" disables this", HEADLESS),
             rule(OOPS, "Oops: ", "Oops: ((?:[a-z]\\w*\\.)+[A-Z][\\w$]*)", ""),
             rule(OOPS, "NULL pointer", "(?:BUG: |[Uu]nable to handle ).*NULL pointer", "NULL pointer"),
             rule(OOPS, "nable to handle", "[Uu]nable to handle (?:kernel|page fault|paging)", "bad address"),
@@ -168,13 +187,13 @@ final class FaultRules {
     /** What is left of the patterns that Linux's console-badness.sh looks for. */
     private static final List<FaultRule> LEFTOVERS = List.of(
             rule(WARNING, "Badness", "Badness (?:in " + FUNCTION + " )?(?:at " + FILE + ")?", "badness"),
-            vague(WARNING, "BUG", "(?<![A-Za-z])BUG(?![A-Za-z]).*", null),
+            vague(WARNING, "BUG", "(?<![A-Za-z])BUG(?![A-Za-z]|_(?!ON)).*", null),
             vague(WARNING, "WARNING:", "WARNING:.*", null),
             vague(WARNING, "Warn", "Warn.*", null),
             echo(TEST_FAILURE, "!!!", "!!!", "flagged"),
             echo(TEST_FAILURE, "FAILURE", "\\bFAILURE\\b", "flagged"),
-            echo(WARNING, "Call Trace:", "Call Trace:", "call trace"),
-            echo(WARNING, "Call trace:", "Call trace:", "call trace"),
+            echo(WARNING, "Call Trace:", "Call Trace:", CALL_TRACE),
+            echo(WARNING, "Call trace:", "Call trace:", CALL_TRACE),
             echo(WARNING, "===========", "^=+$", "ruler"));
 
     static final List<FaultRule> ALL = Stream.of(
@@ -192,8 +211,9 @@ final class FaultRules {
             ".java:", // A frame of the model, whose class may be called StallWarnings.
             "ommand line: ");
 
-    /** Warnings about the machine that a healthy kernel prints at each boot: its firmware, its CPUs' vulnerabilities. */
-    static final List<String> ADVISORIES = List.of(
+    /** What a healthy kernel prints at each boot: about its firmware, its CPUs' vulnerabilities, how it was built. */
+    private static final List<String> ADVISORIES = List.of(
+            "!!! built as module",
             "ACPI Warning",
             "ACPI BIOS Warning",
             "[Firmware Warn]",
@@ -205,6 +225,10 @@ final class FaultRules {
             "hw-vuln");
 
     private FaultRules() {}
+
+    static boolean isAdvisory(String message) {
+        return ADVISORIES.stream().anyMatch(message::contains);
+    }
 
     /** What a warning's place in the source says of its cause, where it says anything. */
     static @Nullable FaultRule causeOfWarning(String file, String function, String message) {

@@ -26,7 +26,7 @@ final class Finding {
 
     final Kind kind;
     final Tier tier;
-    private final String signature;
+    private String signature;
     private final String message;
     private final Line first;
     private final SortedMap<Long, Evidence> evidence = new TreeMap<>();
@@ -42,6 +42,14 @@ final class Finding {
         show(first);
     }
 
+    String signature() {
+        return signature;
+    }
+
+    void refine(String detail) {
+        signature += ":" + detail;
+    }
+
     Line first() {
         return first;
     }
@@ -50,7 +58,7 @@ final class Finding {
         count++;
     }
 
-    /** Adds a function and its line to the message, unless it has them already. */
+    /** Adds a place in the source to the message, unless it has one already. */
     void locate(String frame) {
         if (place.isEmpty()) {
             place = " (in " + Printable.of(frame, MAX_MESSAGE_CHARS) + ")";

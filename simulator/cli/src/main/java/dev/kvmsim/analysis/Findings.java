@@ -15,7 +15,7 @@ import org.jspecify.annotations.Nullable;
 
 /** The failures and notes of one log: merges repeats, bounds their number and ranks them. */
 final class Findings {
-    private record Rank(Tier tier, Kind kind, boolean doubtful) {}
+    private record Rank(Tier tier, Kind kind) {}
 
     private static final int MAX_PER_KIND = 40;
     private static final int MAX_NOTES = 40;
@@ -35,15 +35,14 @@ final class Findings {
         if (tier == Tier.EXACT || FAIL_A_TEST.contains(kind)) {
             specificReports++;
         }
-        // What may yet be withdrawn must neither explain a FAILURE nor crowd out another report.
-        boolean doubtful = (tier == Tier.VAGUE || tier == Tier.ECHO) && !line.stamped();
-        reports += tier.compareTo(Tier.ECHO) < 0 && !doubtful ? 1 : 0;
+
+        reports += tier.compareTo(Tier.ECHO) < 0 ? 1 : 0;
         Finding known = bySignature.get(signature);
         if (known != null) {
             known.repeat();
             return null;
         }
-        if (distinct.merge(new Rank(tier, kind, doubtful), 1, Integer::sum) > MAX_PER_KIND) {
+        if (distinct.merge(new Rank(tier, kind), 1, Integer::sum) > MAX_PER_KIND) {
             unlisted++;
             return null;
         }
@@ -64,8 +63,20 @@ final class Findings {
         }
     }
 
-    void withdraw(String signature) {
-        bySignature.remove(signature);
+    /** Adds to the signature of a finding that has just begun. Returns false if that makes it a repeat of another. */
+    boolean refine(Finding finding, String detail) {
+        bySignature.remove(finding.signature());
+        finding.refine(detail);
+        Finding known = bySignature.putIfAbsent(finding.signature(), finding);
+        if (known != null) {
+            known.repeat();
+            distinct.merge(new Rank(finding.tier, finding.kind), -1, Integer::sum);
+        }
+        return known == null;
+    }
+
+    boolean has(Kind kind) {
+        return bySignature.values().stream().anyMatch(finding -> finding.kind == kind);
     }
 
     /** How many reports so far could account for a test's FAILURE. */

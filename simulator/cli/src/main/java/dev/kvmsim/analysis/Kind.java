@@ -37,7 +37,7 @@ public enum Kind {
             + " freed memory, but one could have."),
     TEST_FAILURE("The test reported an error, and the log does not hold the counters that would say which."),
     WARNING("The kernel printed a warning: something that its authors hold to be impossible happened."),
-    BUILD("The kernel did not build."),
+    BUILD("The kernel did not build, or its build printed a warning."),
     INCOMPLETE("The test did not reach its end: the machine hung or was stopped, or the log is cut short.");
 
     private final String id = name().toLowerCase(Locale.ROOT).replace('_', '-');

@@ -25,6 +25,11 @@ record Line(long number, String text, String message, double time, boolean stamp
                 foreign);
     }
 
+    /** Whether a mail quotes it. */
+    boolean isQuoted() {
+        return text.stripLeading().startsWith(">");
+    }
+
     Evidence asEvidence() {
         return new Evidence(number, Printable.of(text.stripTrailing(), MAX_EVIDENCE_CHARS));
     }

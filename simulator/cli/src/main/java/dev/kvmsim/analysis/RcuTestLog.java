@@ -10,21 +10,22 @@ final class RcuTestLog extends TestLog {
     private static final int MAX_LINES_TO_REST_OF_ROW = 200;
 
     private final RcuCounters latest = new RcuCounters();
+    private final VersionWatch versions;
     private final Histogram pipe = new Histogram();
     private final Histogram batch = new Histogram();
     private final Histogram circulation = new Histogram();
     private @Nullable Histogram unfinished;
     private @Nullable Line rowLine;
     private @Nullable Line statisticsLine;
-    private @Nullable Line versionLine;
     private long pipeLineNumber;
-    private long version;
+    private boolean kthreadWasStalled;
     private long reports;
     private long reportsWithEmptyFreeList;
     private @Nullable String endState;
 
     RcuTestLog(String type, Line first, Findings findings) {
         super("rcu", type, first, findings);
+        versions = new VersionWatch(findings);
     }
 
     /** Reads the statistics line, or any part of it. */
@@ -42,9 +43,8 @@ final class RcuTestLog extends TestLog {
     /** The version must rise from one report to the next for as long as the writer runs. */
     private void readVersion(Line line) {
         long now = latest.version();
-        Line before = versionLine;
-        if (now < 0 || (before != null && line.time() <= before.time())) {
-            return; // The same lines again: a log quoted twice, or sent to two consoles.
+        if (now < 0 || versions.isRepeat(line)) {
+            return;
         }
         progress.add(line.time(), now);
         if (!writerIsRunning(line.message())) {
@@ -52,24 +52,7 @@ final class RcuTestLog extends TestLog {
         }
         reports++;
         reportsWithEmptyFreeList += latest.freeListIsEmpty() ? 1 : 0;
-        long was = version;
-        if (before != null && now == was) {
-            findings.add(
-                    Kind.GP_HANG,
-                    "version stuck",
-                    () -> "no update between two statistics reports: ver stayed at " + now,
-                    line,
-                    before);
-        } else if (before != null && now < was) {
-            findings.add(
-                    Kind.GP_HANG,
-                    "version fell",
-                    () -> "the count of updates fell from " + was + " to " + now,
-                    line,
-                    before);
-        }
-        version = now;
-        versionLine = line;
+        versions.check(now, line);
     }
 
     /** Before the writer starts and after it stops, the pointer is null. Newer kernels then print VER as well. */
@@ -167,6 +150,15 @@ final class RcuTestLog extends TestLog {
     /** Keeps the most callbacks that any forward-progress test had queued. */
     void readForwardProgress(Line line, int from) {
         counters.merge("n_max_cbs", Math.max(0, new Cursor(line.message(), from).number()), Math::max);
+        if (line.message().endsWith("(capped)")) {
+            findings.note(
+                    "capped",
+                    "n_max_cbs is where kvm-sim caps a flood, and is not to be compared with a real kernel's");
+        }
+    }
+
+    void noteKthreadStall() {
+        kthreadWasStalled = true;
     }
 
     @Override
@@ -178,6 +170,13 @@ final class RcuTestLog extends TestLog {
     void judge(boolean succeeded) {
         if (!succeeded) {
             return;
+        }
+        if ((askedFor("stall_cpu") || kthreadWasStalled)
+                && !findings.has(Kind.STALL)
+                && !findings.has(Kind.KTHREAD_STARVED)) {
+            weak(
+                    "no-stall",
+                    "a stall was asked for and no warning of it was seen: it may have been shorter than the stall timeout, or the test may have ended first");
         }
         if (statisticsLine == null) {
             weak("no-statistics", "the log has no statistics, so there is no telling how much was tested");
@@ -210,7 +209,7 @@ final class RcuTestLog extends TestLog {
     private String holdoffAsReason() {
         long holdoff = bareNumber("onoff_holdoff");
         // A second more, as a test takes a moment to stop.
-        return holdoff > 0 && first().message().contains("--- ") && last().time() - first().time() < holdoff + 1
+        return holdoff > 0 && hasStart() && last().time() - first().time() < holdoff + 1
                 ? ", as the test did not outlast onoff_holdoff=" + holdoff + "; run it for longer, or lower that"
                 : "";
     }

@@ -50,6 +50,10 @@ class TestLog {
         return outcome != null;
     }
 
+    final boolean hasStart() {
+        return first.message().contains("--- ") && !first.message().contains("End of test");
+    }
+
     final void saw(Line line) {
         last = line;
     }
@@ -111,7 +115,7 @@ class TestLog {
         }
         judge("SUCCESS".equals(outcome));
         double seconds = last.time() - first.time();
-        boolean timed = seconds > 0 && first.message().contains("--- ");
+        boolean timed = seconds > 0 && hasStart();
         return new TestStatistics(
                 suite,
                 Printable.of(type, 60),

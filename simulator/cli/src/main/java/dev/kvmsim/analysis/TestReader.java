@@ -27,6 +27,8 @@ final class TestReader {
         READS("Reads : "),
         END_STATE("End-test grace-period state:"),
         FORWARD_PROGRESS("n_max_cbs: "),
+        KTHREAD_STALL("begin GP stall"),
+        SCF_COUNTERS("scf_invoked_count "),
         HOTPLUG_ERROR(" failed: errno"),
         CPU_LOST("failed to come online", "do_boot_cpu failed", "failed to report alive", "didn't die"),
         DURATION("writer-duration:"),
@@ -61,16 +63,43 @@ final class TestReader {
     private final Map<String, TestLog> current = new LinkedHashMap<>();
 
     private final List<TestStatistics> closed = new ArrayList<>();
+    /** Reads the lines that a mail quotes, which may be of another run. */
+    private final @Nullable TestReader quoted;
+
     private long unlisted;
+    private boolean stamped;
 
     TestReader(Findings findings, Keywords keywords) {
-        found = keywords.watch(WORDS);
         this.findings = findings;
+        found = keywords.watch(WORDS);
+        quoted = new TestReader(findings, found);
+    }
+
+    private TestReader(Findings findings, BitSet found) {
+        this.findings = findings;
+        this.found = found;
+        quoted = null;
+    }
+
+    boolean sawAny() {
+        return !current.isEmpty() || (quoted != null && quoted.sawAny());
+    }
+
+    boolean isRunning() {
+        return current.values().stream().anyMatch(test -> !test.hasEnded()) || (quoted != null && quoted.isRunning());
+    }
+
+    /** Whether the tests' lines have timestamps or levels. */
+    boolean areStamped() {
+        return stamped || (quoted != null && quoted.stamped);
     }
 
     /** Returns whether a test printed this line. */
     boolean accept(Line line) {
 
+        if (quoted != null && line.isQuoted()) {
+            return quoted.accept(line);
+        }
         Mark done = null;
         for (int i = found.nextSetBit(0); i >= 0; i = found.nextSetBit(i + 1)) {
             Mark mark = MARK_OF_WORD.get(i);
@@ -78,6 +107,7 @@ final class TestReader {
             TestLog test = mark == done ? null : read(mark, line, line.message().indexOf(word) + word.length());
             if (test != null) {
                 test.saw(line);
+                stamped |= line.stamped();
                 done = mark;
             }
         }
@@ -102,7 +132,12 @@ final class TestReader {
             case CIRCULATION -> with(rcu(line), test -> test.readCirculation(line, rest));
             case COUNTERS -> isCounters(line, rest) ? with(rcu(line), test -> test.readCounters(line)) : null;
             case END_STATE -> with(rcu(line), test -> test.readEndState(line, rest));
-            case FORWARD_PROGRESS -> with(rcu(line), test -> test.readForwardProgress(line, rest));
+            case FORWARD_PROGRESS ->
+                text.contains("n_launders") || text.contains("fwd_prog")
+                        ? with(rcu(line), test -> test.readForwardProgress(line, rest))
+                        : null;
+            case KTHREAD_STALL -> with(rcu(line), RcuTestLog::noteKthreadStall);
+            case SCF_COUNTERS -> with((ScfTestLog) running("scf", line), test -> test.readCounters(line, rest));
             case WRITES, READS ->
                 text.contains("Total:") && text.contains("Max/Min")
                         ? with(
@@ -119,7 +154,7 @@ final class TestReader {
             case SCALE_TOTALS -> scaleTotals(line);
             case SCALE_END -> scaleEnd(line);
             case FLAG ->
-                text.contains("torture:") && !text.contains("ut of memory")
+                text.contains("torture:") && !text.contains("ut of memory") && !FaultRules.isAdvisory(text)
                         ? with(owner(line), test -> test.flag(line))
                         : null;
         };
@@ -226,7 +261,7 @@ final class TestReader {
             case "rcu" -> new RcuTestLog(type, line, findings);
             case "lock" -> new LockTestLog(type, line, findings);
             case "rcuscale", "refscale" -> new ScaleTestLog(suite, type, line, findings);
-            default -> new TestLog(suite, type, line, findings);
+            default -> new ScfTestLog(type, line, findings);
         };
         current.put(suite, test);
         return test;
@@ -255,11 +290,16 @@ final class TestReader {
 
     /** Ends the reading at the log's last line. */
     List<TestStatistics> finish(Line last) {
+        if (quoted != null && !current.isEmpty() && quoted.current.values().removeIf(test -> !test.hasEnded())) {
+            findings.note("quoted", "the quoted lines of a test that does not end are taken to be of another run");
+        }
+        List<TestStatistics> all = new ArrayList<>(quoted == null ? List.of() : quoted.finish(last));
         current.values().forEach(test -> close(test, last));
         if (unlisted > 0) {
             findings.note(
                     "unlisted", "the statistics of " + unlisted + " more tests are not listed; their failures are");
         }
-        return List.copyOf(closed);
+        all.addAll(closed);
+        return List.copyOf(all);
     }
 }

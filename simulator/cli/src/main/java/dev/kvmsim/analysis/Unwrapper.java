@@ -54,6 +54,8 @@ final class Unwrapper {
     private static final Pattern STATISTICS_WORD =
             Pattern.compile("-?\\d[\\d/,:]*(?:-1,0)?|\\p{XDigit}{8,}|[A-Za-z/-]+:|\\w+=.*|\\(.*|!!!|\\?\\?\\?");
 
+    private static final Pattern ALARM = Pattern.compile("WARNING|Warn|BUG|FAILURE|[A-Za-z] ?!!!");
+
     private final Consumer<Line> next;
     private @Nullable Line held;
     private int lastWidth;
@@ -105,6 +107,10 @@ final class Unwrapper {
         boolean narrow = lastWidth + 1 + word.length() < NARROWEST_WRAP;
         if ((narrow && !first.stamped()) || opensMessage(rest, word)) {
             return false;
+        }
+        if (ALARM.matcher(rest).find()) {
+            // Another program's alarming line must not pass for the end of the kernel's.
+            return endsUnfinished(first.message());
         }
         return (first.stamped() && !narrow) || isUnfinished(first.message(), rest, word);
     }

@@ -6,6 +6,7 @@ import dev.kvmsim.analysis.Kind;
 import dev.kvmsim.analysis.Verdict;
 import dev.kvmsim.report.Reports;
 import dev.kvmsim.report.TextSummary;
+import dev.kvmsim.run.results.KvmShRun;
 import dev.kvmsim.run.results.Recheck;
 import dev.kvmsim.run.results.ResultFiles;
 import dev.kvmsim.run.results.RunResult;
@@ -96,14 +97,17 @@ final class RecheckCommand implements Callable<Integer> {
         }
     }
 
-    /** As kvm-recheck.sh: a failed run outranks a failed build, which outranks bad input. */
+    /** As kvm-recheck.sh: a failed run outranks a failed build, which outranks a wrong .config. */
     private static int exitStatus(Summary summary) {
         int status = ExitStatus.PASSED;
         for (RunResult run : summary.runs()) {
             status = Math.max(
                     status,
                     switch (run.verdict()) {
-                        case PASS -> ExitStatus.PASSED;
+                        case PASS ->
+                            run.notes().stream().anyMatch(note -> note.kind().equals(KvmShRun.CONFIG_MISMATCH))
+                                    ? ExitStatus.BAD_INPUT
+                                    : ExitStatus.PASSED;
                         case ERROR -> ExitStatus.BAD_INPUT;
                         case FAIL -> onlyFailedToBuild(run) ? ExitStatus.BUILD_FAILED : ExitStatus.RUN_FAILED;
                     });
@@ -112,6 +116,6 @@ final class RecheckCommand implements Callable<Integer> {
     }
 
     private static boolean onlyFailedToBuild(RunResult run) {
-        return run.failures().size() == 1 && run.failures().getFirst().kind().equals(Kind.BUILD.id());
+        return run.failures().stream().allMatch(failure -> failure.kind().equals(Kind.BUILD.id()));
     }
 }

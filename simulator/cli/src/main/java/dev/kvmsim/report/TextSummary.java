@@ -108,6 +108,8 @@ public final class TextSummary {
         StringJoiner work = new StringJoiner(" ");
         if (counters.containsKey("ver")) {
             work.add(test.counter("ver") + " GPs" + rate(test, "ver", "/s"));
+        } else if (counters.containsKey("invocations")) {
+            work.add(test.counter("invocations") + " SCF handler invocations" + rate(test, "invocations", "/s"));
         } else if (counters.containsKey("writes")) {
             work.add(test.counter("writes") + " acquisitions/releases" + rate(test, "writes", " per second"));
         } else if (counters.containsKey("measurements")) {

@@ -76,7 +76,29 @@ class RecheckCommandTest {
                         "QEMU left no console.log",
                         "neither the start nor the end",
                         "status 1",
-                        "5 runs: 1 passed, 4 failed");
+                        "5 runs: 2 passed, 3 failed");
+    }
+
+    @Test
+    void kvmShDirectoriesGiveTheStatusOfKvmRecheck() throws IOException {
+        file("A/console.log", Logs.passing());
+        file("A/ConfigFragment", "CONFIG_SMP=y\nCONFIG_NO_HZ=n\n#CHECK#CONFIG_TREE_RCU=y\n");
+        file("A/.config", "CONFIG_SMP=y\n# CONFIG_NO_HZ is not set\nCONFIG_TREE_RCU=y\n");
+        file("A/Warnings", "!!! PID 7 hung at 90 vs. 60 seconds\n");
+        file("A/qemu-retval", "137\n");
+        assertThat(recheck(directory)).isZero();
+        assertThat(out.toString()).contains("PID 7 hung", "QEMU was killed");
+
+        file("A/.config", "CONFIG_SMP=y\n");
+        assertThat(recheck(directory)).isEqualTo(1);
+        assertThat(out.toString()).contains("CONFIG_TREE_RCU=y").doesNotContain("CONFIG_SMP");
+
+        file("A/Make.out", "kernel/rcu/tiny.c:3:1: warning: unused\nfs/x.c:1:1: warning: unused\n");
+        assertThat(recheck(directory)).isEqualTo(2);
+        assertThat(out.toString()).contains("build: kernel/rcu/tiny.c:3");
+
+        file("A/console.log", Logs.failing());
+        assertThat(recheck(directory)).isEqualTo(3);
     }
 
     @Test

@@ -102,14 +102,15 @@ final class ForwardProgressTest {
             kernel.console().warnIf(flood.veterans < VETERANS, "Callbacks made too little progress during a flood");
             kernel.console()
                     .print(
-                            "rcu_torture_fwd_prog_cr Duration %d barrier: %d n_launders: %d n_max_gps: %d n_max_cbs: %d gps %d #online %d",
+                            "rcu_torture_fwd_prog_cr Duration %d barrier: %d n_launders: %d n_max_gps: %d n_max_cbs: %d gps %d #online %d%s",
                             (stoppedAt - startedAt) / Nanos.JIFFY,
                             (machine.now() - stoppedAt) / Nanos.JIFFY,
                             flood.requeued,
                             flood.veterans,
                             flood.created,
                             Sequence.count(flavour.sequence() - firstSequence),
-                            kernel.hotplug().onlineCount());
+                            kernel.hotplug().onlineCount(),
+                            flood.created == MAX_IN_FLIGHT ? " (capped)" : "");
         }
     }
 
