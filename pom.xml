@@ -20,9 +20,7 @@
 
   <properties>
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
-    <!-- Not "release": javac refuses to combine that with add-exports. -->
-    <maven.compiler.source>21</maven.compiler.source>
-    <maven.compiler.target>21</maven.compiler.target>
+    <maven.compiler.release>21</maven.compiler.release>
     <continuations>--add-exports=java.base/jdk.internal.vm=ALL-UNNAMED</continuations>
     <tests.tagged/>
     <tests.excluded>long</tests.excluded>
@@ -104,8 +102,12 @@
         <artifactId>maven-compiler-plugin</artifactId>
         <version>3.14.1</version>
         <configuration>
+          <!-- Declarations of the JDK's internals, which "release" hides. javac reads them and writes no class. -->
+          <excludes>
+            <exclude>jdk/**</exclude>
+          </excludes>
+          <implicit>none</implicit>
           <compilerArgs>
-            <arg>${continuations}</arg>
             <arg>-Xlint:-options</arg>
           </compilerArgs>
         </configuration>

@@ -13,6 +13,13 @@
   <artifactId>kvm-sim-bench</artifactId>
   <description>Measures the engine, whole runs, and the time to find each bug</description>
 
+  <properties>
+    <!-- The benchmarks are not shipped, and one of them calls the JDK's internals, which "release" hides. -->
+    <maven.compiler.release/>
+    <maven.compiler.source>21</maven.compiler.source>
+    <maven.compiler.target>21</maven.compiler.target>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>dev.kvmsim</groupId>
@@ -25,6 +32,19 @@
       <version>1.37</version>
     </dependency>
   </dependencies>
+
+  <build>
+    <plugins>
+      <plugin>
+        <artifactId>maven-compiler-plugin</artifactId>
+        <configuration>
+          <compilerArgs combine.children="append">
+            <arg>${continuations}</arg>
+          </compilerArgs>
+        </configuration>
+      </plugin>
+    </plugins>
+  </build>
 
   <profiles>
     <!-- Apart from the lint profile, which should not see the code that JMH generates. -->
