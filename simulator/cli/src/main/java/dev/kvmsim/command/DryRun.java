@@ -1,6 +1,7 @@
 package dev.kvmsim.command;
 
 import dev.kvmsim.run.RunPlan;
+import dev.kvmsim.scenario.BadInput;
 import dev.kvmsim.scenario.Spelling;
 import java.util.ArrayList;
 import java.util.List;
@@ -11,6 +12,11 @@ final class DryRun {
     private DryRun() {}
 
     static List<String> describe(String format, List<RunPlan> plans, int slots) {
+        if (format.equals("script")) {
+            throw new BadInput(
+                    "--dryrun",
+                    "there is no script to print, as no kernel build and no QEMU is started; give batches, scenarios or sched");
+        }
         String chosen =
                 Spelling.choose("--dryrun", "format", format, List.of("batches", "scenarios", "sched"), name -> name);
         List<String> lines = new ArrayList<>();

@@ -1,6 +1,5 @@
 package dev.kvmsim.command;
 
-import dev.kvmsim.run.hunt.ClearerFind;
 import dev.kvmsim.analysis.Verdict;
 import dev.kvmsim.machine.Bug;
 import dev.kvmsim.machine.Nanos;
@@ -10,6 +9,7 @@ import dev.kvmsim.report.TextSummary;
 import dev.kvmsim.run.Attempt;
 import dev.kvmsim.run.Run;
 import dev.kvmsim.run.RunPlan;
+import dev.kvmsim.run.hunt.ClearerFind;
 import dev.kvmsim.run.hunt.Feedback;
 import dev.kvmsim.run.hunt.HuntRecord;
 import dev.kvmsim.run.hunt.Search;
@@ -105,9 +105,11 @@ final class HuntCommand implements Callable<Integer> {
         } else if (search.find().isPresent()) {
             Attempt.Result find = search.find().get();
             text.println("Found in " + effort + ": " + find.plan().name() + " " + find.signature());
-            Attempt.Result clearest = ClearerFind.after(find, setup.search(), feedback, shrinkTime).orElse(find);
+            Attempt.Result clearest = ClearerFind.after(find, setup.search(), feedback, shrinkTime)
+                    .orElse(find);
             if (!clearest.signature().equals(find.signature())) {
-                text.println("Another try failed more clearly, and is kept instead: " + clearest.plan().name() + " " + clearest.signature());
+                text.println("Another try failed more clearly, and is kept instead: "
+                        + clearest.plan().name() + " " + clearest.signature());
             }
             Shrinker.Result small = Shrinker.shrink(setup.search(), clearest, search.time(), shrinkTime);
             if (!noShrink) {
@@ -116,7 +118,11 @@ final class HuntCommand implements Callable<Integer> {
             }
             RunPlan plan = small.find().plan();
             runs.add(new Run(plan, setup.directory().resolve(plan.name()), setup.command())
-                    .keep(small.find(), noShrink ? List.of() : List.of(plan, clearest.plan()), search.time(), setup.search()));
+                    .keep(
+                            small.find(),
+                            noShrink ? List.of() : List.of(plan, clearest.plan()),
+                            search.time(),
+                            setup.search()));
             shrunk = Optional.of(small);
         } else {
             text.println("Nothing found in " + effort + " and " + search.simulatedNanos() / Nanos.SECOND

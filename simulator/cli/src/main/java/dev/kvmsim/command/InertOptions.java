@@ -16,19 +16,23 @@ final class InertOptions implements IModelTransformer {
             "--debuginfo",
             "--gdb",
             "--interactive",
+            "--kill-previous",
             "--no-affinity",
             "--no-initrd",
             "--remote",
             "--trust-make");
     private static final List<String> WITH_VALUE = List.of(
             "--bootimage",
+            "--builddir",
             "--defconfig",
             "--kmake-arg",
             "--kmake-args",
+            "--kversion",
             "--mac",
             "--qemu-arg",
             "--qemu-args",
             "--qemu-cmd",
+            "--relbuilddir",
             "--shutdown-grace");
 
     @Override

@@ -102,7 +102,7 @@ final class RunOptions {
             description = "Say who allocated and freed memory that is misused; with --linux, check stacks too.")
     private boolean kasan;
 
-    @Option(names = "--kcsan", description = "Report data races on plain accesses.")
+    @Option(names = "--kcsan", description = "Report data races on plain accesses, and turn on lockdep as kvm.sh does.")
     private boolean kcsan;
 
     @Option(names = "--memory", paramLabel = "SIZE", description = "The guest's memory, as in 512M or 2G.")
@@ -264,7 +264,7 @@ final class RunOptions {
             flags.put("--kasan", "CONFIG_KASAN=y");
         }
         if (kcsan) {
-            flags.put("--kcsan", "CONFIG_KCSAN=y");
+            flags.put("--kcsan", "CONFIG_KCSAN=y CONFIG_DEBUG_LOCK_ALLOC=y CONFIG_PROVE_LOCKING=y");
         }
         if (keepGoing) {
             flags.put("--keep-going", "kvmsim.keep_going=1");

@@ -2,6 +2,7 @@ package dev.kvmsim.command;
 
 import dev.kvmsim.boot.Suite;
 import dev.kvmsim.linux.build.KernelTree;
+import dev.kvmsim.scenario.BadInput;
 import dev.kvmsim.scenario.ScenarioTree;
 import dev.kvmsim.scenario.Spelling;
 import java.nio.file.Path;
@@ -25,6 +26,15 @@ final class SuiteOptions {
     }
 
     Suite suite(Suite byDefault) {
+        if ("rcuperf".equals(torture)) {
+            throw new BadInput("--torture", "rcuperf is simulated under its later name: give rcuscale");
+        }
+        if (torture != null && (torture.equals("refscale") || torture.equals("scf") || torture.startsWith("X"))) {
+            throw new BadInput(
+                    "--torture",
+                    Spelling.quote(torture)
+                            + " is not simulated: rcu, lock and rcuscale are. recheck reads the logs of refscale and scf");
+        }
         return torture == null
                 ? byDefault
                 : Spelling.choose("--torture", "suite", torture, List.of(Suite.values()), Suite::id);

@@ -137,7 +137,7 @@ final class SweepCommand implements Callable<Integer> {
             return ExitStatus.PASSED;
         }
         if (slurm.isPresent()) {
-            SlurmExecutor.requireCluster();
+            SlurmExecutor.requireCluster(slurm.get());
         }
         Path directory = earlier == null ? claim() : earlier;
         Stop stop = new Stop(budgetSeconds);

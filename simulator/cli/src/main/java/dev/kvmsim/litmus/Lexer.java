@@ -5,10 +5,13 @@ import java.util.List;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
-/** Cuts a test into tokens. The first is the test's name; comments and the generator's notes are dropped. */
+/** Cuts a test into tokens. The first is the test's name; comments, notes and prose are dropped. */
 final class Lexer {
     private static final Pattern HEADER = Pattern.compile("C[ \\t]+(\\S+)(?:(?!\\(\\*|/\\*)[^\\n{])*+");
     private static final Pattern NOTE = Pattern.compile("\"[^\"]*\"|[A-Za-z][\\w-]*[ \\t]*=[^\\n]*");
+    private static final Pattern PROSE = Pattern.compile("[^{}\\n][^\\n]*");
+    private static final Pattern PROCESS =
+            Pattern.compile("(?:void\\s+)?P\\d+\\s*\\((?:[^(){}]*\\*[^(){}]*|\\s*|void)\\)");
     private static final Pattern TOKEN =
             Pattern.compile("(?s)\\w+|/\\\\|\\\\/|->|=>|\\+\\+|--|&&|\\|\\||<<=?|>>=?|[-+*/%&|^<>=!]=|.");
 
@@ -19,6 +22,8 @@ final class Lexer {
 
     /** How many braces of a process are open. */
     private int codeDepth;
+
+    private boolean inProcesses;
 
     private Lexer(String text) {
         this.text = text;
@@ -38,10 +43,17 @@ final class Lexer {
         do {
             moveTo(matcher.end());
             skipBlanks();
-        } while (matches(matcher.usePattern(NOTE)));
+        } while (matches(matcher.usePattern(NOTE))
+                || (!matches(matcher.usePattern(PROCESS)) && matches(matcher.usePattern(PROSE))));
         matcher.usePattern(TOKEN);
         while (matches(matcher)) {
             String token = matcher.group();
+            if (token.equals("{") && previous().equals("}") && !inProcesses) {
+                skipPrelude();
+                continue;
+            }
+            inProcesses |= token.matches("P\\d+")
+                    && text.substring(matcher.end(), endOfLine()).stripLeading().startsWith("(");
             if (token.equals("{") && (codeDepth > 0 || previous().equals(")"))) {
                 codeDepth++;
             } else if (token.equals("}") && codeDepth > 0) {
@@ -53,6 +65,20 @@ final class Lexer {
         }
         tokens.add(new Token("", tokens.getLast().line()));
         return tokens;
+    }
+
+    /** litmus7 takes a second block, of C to put before the processes. Our primitives stand in for what it includes. */
+    private void skipPrelude() {
+        int depth = 0;
+        for (int index = at; index < text.length(); index++) {
+            depth += text.charAt(index) == '{' ? 1 : 0;
+            if (text.charAt(index) == '}' && --depth == 0) {
+                moveTo(index + 1);
+                skipBlanks();
+                return;
+            }
+        }
+        throw new Refusal(line, "this block is never closed");
     }
 
     private boolean matches(Matcher matcher) {

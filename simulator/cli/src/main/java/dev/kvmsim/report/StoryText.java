@@ -64,8 +64,7 @@ public final class StoryText {
             case UNSURE ->
                 "It may rest on reordering: it " + machines(finding) + counts + " That is too few to be sure." + needs;
             case UNKNOWN -> "It is too rare to tell whether it rests on reordering." + counts;
-            case NOT_TRIED ->
-                "Whether it rests on reordering was not tried. A hunt that shrinks its find does that.";
+            case NOT_TRIED -> "Whether it rests on reordering was not tried. A hunt that shrinks its find does that.";
         };
     }
 

@@ -59,6 +59,12 @@ public final class Run {
         return simulation.simulatedNanos();
     }
 
+    /** How much is done, by simulated time or by a test's fixed work, whichever is nearer its end. Safe from any thread. */
+    public double shareDone() {
+        long end = plan.durationNanos();
+        return Math.min(1, Math.max(end <= 0 ? 0 : (double) simulatedNanos() / end, simulation.workDone()));
+    }
+
     public long wallNanos() {
         return System.nanoTime() - startNanos;
     }
@@ -116,7 +122,7 @@ public final class Run {
         RunResult result = store(attempt.ending(), attempt.analysis(), time, null);
         Incident incident = attempt.ending().incident();
         if (result.verdict() == Verdict.FAIL && incident != null) {
-            
+
             Explanation.write(
                     new Failed(plan, attempt.analysis(), incident, time, alike, timeToFind), search, directory);
         }

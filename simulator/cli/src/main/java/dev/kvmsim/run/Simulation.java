@@ -80,6 +80,11 @@ public final class Simulation {
         return booted == null ? 0 : booted.simulatedNanos();
     }
 
+    double workDone() {
+        Guest booted = guest;
+        return booted == null ? 0 : booted.workDone();
+    }
+
     /** After {@link #run}: the basic blocks of compiled code that ran. */
     BitSet blocksReached() {
         Guest booted = guest;

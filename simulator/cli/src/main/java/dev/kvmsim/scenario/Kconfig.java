@@ -1,9 +1,11 @@
 package dev.kvmsim.scenario;
 
 import dev.kvmsim.kernel.KernelParams;
+import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.stream.Stream;
@@ -12,12 +14,14 @@ import java.util.stream.Stream;
 final class Kconfig implements Configuration {
     /** Exactly one of each is on: the last that was set, or else the first that was not switched off. */
     private static final List<List<String>> CHOICES = List.of(
-            List.of("PREEMPT_NONE", "PREEMPT_VOLUNTARY", "PREEMPT"),
+            List.of("PREEMPT_NONE", "PREEMPT_VOLUNTARY", "PREEMPT", "PREEMPT_LAZY"),
             List.of("NO_HZ_IDLE", "HZ_PERIODIC", "NO_HZ_FULL"));
 
     /** Options that work through others, or that name something which the model always has. */
     private static final Set<String> INDIRECT = Set.of(
             "PREEMPT_NONE",
+            "PREEMPT_LAZY",
+            "PREEMPT_RT",
             "NO_HZ_IDLE",
             "MAXSMP",
             "PREEMPT_RCU",
@@ -46,21 +50,52 @@ final class Kconfig implements Configuration {
     private final Map<String, String> values = new TreeMap<>();
     private final Map<String, String> reasons = new TreeMap<>();
 
-    /** Resolves {@code options}, of which a later one overrides an earlier. */
+    private final boolean preemptible;
+
     Kconfig(List<Assignment> options) {
+        this(options, Optional.empty());
+    }
+
+    /** Resolves {@code options}, of which a later one overrides an earlier. */
+    Kconfig(List<Assignment> options, Optional<KernelVersion> version) {
         options.forEach(this::assign);
         values.putIfAbsent(PREFIX + "SMP", "y");
         needs("NO_HZ_FULL", "SMP");
         CHOICES.forEach(this::choose);
+        boolean lazyAlone = "n".equals(values.get(PREFIX + "PREEMPT_DYNAMIC"))
+                && version.filter(KernelVersion::allowsLazyPreemptionWithoutPreemptibleRcu)
+                        .isPresent();
+        preemptible = isOn("PREEMPT") || isOn("PREEMPT_RT") || (isOn("PREEMPT_LAZY") && !lazyAlone);
         resolveCpus();
         resolveFlavours();
         resolveDebugging();
     }
 
-    /** Every option that was given or follows from those, by its full name. */
+    /** Every option that was given or follows from those, by its full name. The model has one way to preempt. */
     @Override
     public Map<String, String> values() {
-        return values;
+        Map<String, String> modelled = new TreeMap<>(values);
+        if (preemptible) {
+            modelled.put(PREFIX + "PREEMPT", "y");
+            modelled.put(PREFIX + "PREEMPT_VOLUNTARY", "n");
+        }
+        return modelled;
+    }
+
+    /** A sentence for each option that the model follows only in part. */
+    List<String> approximations() {
+        List<String> remarks = new ArrayList<>();
+        if (isOn("PREEMPT_RT")) {
+            remarks.add(
+                    "CONFIG_PREEMPT_RT gives preemptible RCU, as CONFIG_PREEMPT does; its sleeping spinlocks and threaded softirqs are not modelled");
+        }
+        if (isOn("PREEMPT_LAZY")) {
+            remarks.add(
+                    preemptible
+                            ? "CONFIG_PREEMPT_LAZY gives preemptible RCU, as CONFIG_PREEMPT does; that preemption waits for a tick is not modelled"
+                            : "CONFIG_PREEMPT_LAZY without CONFIG_PREEMPT_DYNAMIC gives non-preemptible RCU; its preemption is not modelled");
+        }
+        return remarks;
     }
 
     @Override
@@ -136,8 +171,8 @@ final class Kconfig implements Configuration {
     }
 
     private void resolveFlavours() {
-        follows("PREEMPT_RCU", isOn("PREEMPT"), "CONFIG_PREEMPT");
-        boolean tree = isOn("SMP") || isOn("PREEMPT");
+        follows("PREEMPT_RCU", preemptible, "CONFIG_PREEMPT");
+        boolean tree = isOn("SMP") || preemptible;
         for (String name : List.of("TREE_RCU", "TREE_SRCU", "RCU_STALL_COMMON", "TINY_RCU", "TINY_SRCU")) {
             follows(name, name.startsWith("TINY") != tree, "CONFIG_SMP and CONFIG_PREEMPT");
         }
@@ -155,7 +190,7 @@ final class Kconfig implements Configuration {
         follows("PROVE_RCU", isOn("PROVE_LOCKING"), "CONFIG_PROVE_LOCKING");
         needs("PROVE_RCU_LIST", "PROVE_RCU");
         selects("PROVE_LOCKING", "DEBUG_LOCK_ALLOC");
-        for (String counter : List.of("PREEMPT", "PROVE_LOCKING", "DEBUG_ATOMIC_SLEEP")) {
+        for (String counter : List.of("PREEMPT", "PREEMPT_LAZY", "PREEMPT_RT", "PROVE_LOCKING", "DEBUG_ATOMIC_SLEEP")) {
             selects(counter, "PREEMPT_COUNT");
         }
         // In Linux this only opens a menu, so it need not be asked for.

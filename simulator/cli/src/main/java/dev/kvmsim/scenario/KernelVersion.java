@@ -8,6 +8,9 @@ import java.util.regex.Pattern;
 
 /** A Linux release, which decides the units and defaults of the parameters that changed meaning. */
 public record KernelVersion(int major, int minor) {
+    /** The release whose parameters we know. */
+    static final KernelVersion MODELLED = new KernelVersion(6, 12);
+
     private static final Pattern RELEASE = Pattern.compile("v?([0-9]{1,2})\\.([0-9]{1,3})([.+-].*)?");
     private static final Pattern MAKEFILE =
             Pattern.compile("^VERSION *= *([0-9]{1,2})\\s+PATCHLEVEL *= *([0-9]{1,3})\\b", Pattern.MULTILINE);
@@ -47,6 +50,11 @@ public record KernelVersion(int major, int minor) {
     /** Since "rcutorture: Make rcu_torture_reader() use cond_resched()". */
     boolean leavesOneCpuWithoutReader() {
         return isAtLeast(3, 16);
+    }
+
+    /** Since "rcu: limit PREEMPT_RCU configurations". */
+    boolean allowsLazyPreemptionWithoutPreemptibleRcu() {
+        return isAtLeast(6, 15);
     }
 
     private boolean isAtLeast(int otherMajor, int otherMinor) {

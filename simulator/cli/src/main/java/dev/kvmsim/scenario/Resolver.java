@@ -22,7 +22,6 @@ import org.jspecify.annotations.Nullable;
 
 /** Works out the settings that a scenario's guest boots with, as kvm.sh and Kconfig would between them. */
 public final class Resolver {
-    private static final String RCU_ONOFF = "rcutorture.onoff_interval";
     private static final String RCU_READERS = "rcutorture.nreaders";
 
     private final ScenarioTree tree;
@@ -31,6 +30,7 @@ public final class Resolver {
     private final @Nullable LinuxSource linux;
     private final Vocabulary vocabulary;
     private final Optional<KernelVersion> version;
+    private final LinuxValues values;
 
     /** For the models. */
     public Resolver(ScenarioTree tree, Overrides overrides, Notes notes) {
@@ -44,6 +44,7 @@ public final class Resolver {
         this.notes = notes;
         vocabulary = new Vocabulary(tree.suite());
         version = Optional.ofNullable(overrides.kernelVersion()).or(tree::linux);
+        values = new LinuxValues(version);
     }
 
     /** Runs the Linux tree's Kconfig for all of these at once, which spares {@link #resolve} doing so one by one. */
@@ -69,12 +70,16 @@ public final class Resolver {
         Map<String, Assignment> arguments = new LinkedHashMap<>();
         Stream.concat(tree.bootArguments(scenario).stream(), overrides.arguments().stream())
                 .forEach(argument -> arguments.put(argument.name(), argument));
-        arguments.computeIfPresent(RCU_ONOFF, (name, argument) -> withOnoffUnit(scenario, argument));
+        arguments.replaceAll((name, argument) -> read(scenario, argument));
 
         boolean addsHotplug = kconfig.valueOf("CONFIG_HOTPLUG_CPU").equals("y")
                 && !arguments.containsKey(tree.suite().module() + ".onoff_interval");
         addedArguments(addsHotplug)
                 .forEach((name, value) -> putIfDeclared(settings, tree.suite().module() + "." + name, value));
+        if (version.isPresent() && linux == null) {
+            putIfDeclared(settings, LinuxValues.LOCK_STUTTER, "5j");
+            putIfDeclared(settings, LinuxValues.LOCK_SHUFFLE, "3j");
+        }
         if (tree.suite() == Suite.RCUSCALE) {
             putIfDeclared(settings, "kvmsim.jitter_threads", "0"); // It would blur the measurements.
         }
@@ -108,13 +113,12 @@ public final class Resolver {
         Map<String, String> readings = new TreeMap<>();
         for (Command.Modprobe load : overrides.init().loads()) {
             load.parameters().forEach((name, value) -> {
-                String reading = switch (name) {
-                    case RCU_ONOFF ->
-                        withOnoffUnit(scenario, new Assignment(name, value, load.origin()))
+                String reading = name.equals(RCU_READERS)
+                        ? countReaders(value, settings)
+                        : values.read(
+                                        new Assignment(name, value, load.origin()),
+                                        remark -> notes.remark(scenario, remark))
                                 .value();
-                    case RCU_READERS -> countReaders(value, settings);
-                    default -> value;
-                };
                 if (!reading.equals(value)) {
                     readings.put(name + "=" + value, reading);
                 }
@@ -206,6 +210,9 @@ public final class Resolver {
                         .forEach(this::checkOption);
             case LinuxConfiguration real -> real.given().forEach(option -> checkOption(option, real));
         }
+        if (kconfig instanceof Kconfig model) {
+            model.approximations().forEach(remark -> notes.remark(scenario, remark));
+        }
         kconfig.overruled().forEach(remark -> notes.remark(scenario, remark));
 
         Map<String, Assignment> checks = new LinkedHashMap<>();
@@ -222,7 +229,7 @@ public final class Resolver {
                     && valueIn(configure(scenario, files.options()), check.name())
                             .equals(check.value())) {
                 notes.remark(scenario, "with the options given, " + failure);
-            } else if (ofFiles && linux != null && tree.linux().isPresent()) {
+            } else if (ofFiles && tree.linux().isPresent()) {
                 notes.remark(scenario, "warning: " + failure); // Linux 6.1's own TASKS03 contradicts itself.
             } else {
                 throw new BadInput(check.origin(), failure);
@@ -232,11 +239,11 @@ public final class Resolver {
     }
 
     private Configuration configure(String scenario, List<Assignment> options) {
-        return linux == null ? new Kconfig(options) : linux.configure(scenario, options);
+        return linux == null ? new Kconfig(options, version) : linux.configure(scenario, options);
     }
 
     private String valueIn(Configuration kconfig, String name) {
-        if (kconfig instanceof LinuxConfiguration) {
+        if (kconfig instanceof LinuxConfiguration || name.equals("CONFIG_PREEMPT")) {
             return kconfig.valueOf(name);
         }
         return kconfig.values()
@@ -278,8 +285,11 @@ public final class Resolver {
     }
 
     private void ignore(Assignment given) {
-        vocabulary.checkSpelling(
-                given, tree.linux().isPresent() && !given.origin().startsWith("--"));
+        boolean ofLinuxFile = tree.linux().isPresent() && !given.origin().startsWith("--");
+        boolean ofOtherRelease = linux == null
+                && version.filter(release -> !release.equals(KernelVersion.MODELLED))
+                        .isPresent();
+        vocabulary.checkSpelling(given, ofLinuxFile || ofOtherRelease);
         notes.ignore(given.name());
     }
 
@@ -303,20 +313,15 @@ public final class Resolver {
         return added;
     }
 
-    private Assignment withOnoffUnit(String scenario, Assignment interval) {
-        String number = interval.value();
-        if (!number.matches("[0-9]{1,18}")) {
-            return interval;
-        }
-        if (version.isEmpty() && Long.parseLong(number) >= 100) {
-            notes.remark(
-                    scenario,
-                    "warning: " + interval + " is read as " + number + " seconds, but Linux 4.19 and later read "
-                            + number + " jiffies; write " + number + "s or " + number + "j, or give --kernel-version");
-        }
-        return version.filter(KernelVersion::countsOnoffInJiffies).isPresent()
-                ? interval.withValue(number + "j")
-                : interval;
+    /** Linux's own C reads its parameters itself. We read the stall timeout too, for the oracle's deadlines. */
+    private Assignment read(String scenario, Assignment argument) {
+        String name = argument.name();
+        boolean ours = linux == null
+                || name.equals(LinuxValues.STALL_TIMEOUT)
+                || (Vocabulary.isOursUnderLinux(name) && (!linux.linuxDrives() || name.endsWith(".onoff_interval")));
+        return ours && vocabulary.find(name).isPresent()
+                ? values.read(argument, remark -> notes.remark(scenario, remark))
+                : argument;
     }
 
     /**

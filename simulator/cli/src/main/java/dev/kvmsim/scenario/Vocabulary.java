@@ -19,6 +19,13 @@ import java.util.stream.Stream;
 
 /** Tells apart the names that have an effect in one suite, those that have none, and those that are mistyped. */
 final class Vocabulary {
+    /** Linux's other test modules, whose parameters are no slips of those that we model. */
+    private static final Set<String> OTHER_MODULES = Set.of("refscale.", "rcuperf.", "scftorture.");
+
+    /** Types of test that some release of Linux has. */
+    private static final Set<String> OTHER_TYPES =
+            Set.of("srcu_raw", "srcu_raw_sync", "trivial-preempt", "raw_res_spin_lock", "raw_res_spin_lock_irq");
+
     private final Suite suite;
     private final Set<String> linuxNames = readLinuxNames();
 
@@ -41,6 +48,11 @@ final class Vocabulary {
 
     /** Throws unless the value is one that {@code param} takes. */
     static void checkValue(Param<?> param, Assignment given) {
+        if (param.type() instanceof ParamType.Choice choice
+                && !choice.names().contains(given.value())
+                && OTHER_TYPES.contains(given.value())) {
+            throw new BadInput(given.origin(), given + " is not simulated. It takes " + choice.describe());
+        }
         if (param.type() instanceof ParamType.Choice choice && !choice.names().contains(given.value())) {
             throw new BadInput(
                     given.origin(),
@@ -57,11 +69,13 @@ final class Vocabulary {
      * Throws if an undeclared name looks like a mistake. Linux has thousands of options, so most unknown names are
      * taken to be its own; but we know all the parameters of the modules that we model.
      *
-     * @param fromLinux whether Linux's own file gave it, which may be of a release with parameters that we never saw
+     * @param ofAnyRelease whether it may be of a release with parameters that we never saw
      */
-    void checkSpelling(Assignment given, boolean fromLinux) {
+    void checkSpelling(Assignment given, boolean ofAnyRelease) {
         String name = given.name();
-        if (linuxNames.contains(name) || Parameters.find(name).isPresent()) {
+        if (linuxNames.contains(name)
+                || Parameters.find(name).isPresent()
+                || OTHER_MODULES.stream().anyMatch(name::startsWith)) {
             return;
         }
         boolean isKconfig = name.startsWith("CONFIG_");
@@ -79,7 +93,7 @@ final class Vocabulary {
                         .filter(candidate -> candidate.contains("."))
                         .anyMatch(candidate ->
                                 Spelling.isSlip(module, candidate.substring(0, candidate.indexOf('.') + 1)));
-        if ((ofModelledModule && !fromLinux) || valid.stream().anyMatch(other -> Spelling.isSlip(name, other))) {
+        if ((ofModelledModule && !ofAnyRelease) || valid.stream().anyMatch(other -> Spelling.isSlip(name, other))) {
             throw new BadInput(given.origin(), Spelling.unknown(isKconfig ? "option" : "parameter", name, valid));
         }
     }

@@ -84,7 +84,11 @@ class DebuggingCommandsTest {
     void theTicketHasTheStoryTheMachineAndTheInjectedBug() {
         assertThat(found.resolve("ticket.md"))
                 .content()
-                .contains("READER:", "PreemptibleReaders.java:",  "TREE02 on arm64", "- Injected bug: `sync-returns-early`")
+                .contains(
+                        "READER:",
+                        "PreemptibleReaders.java:",
+                        "TREE02 on arm64",
+                        "- Injected bug: `sync-returns-early`")
                 .doesNotContain("Oracle.java", results.toString());
     }
 
@@ -102,8 +106,11 @@ class DebuggingCommandsTest {
 
     @Test
     void aBisectionHearsOfAFailureAsOneAndOfAllElseAsUntestable() {
-        assertThat(search("good", "--configs TINY01 --duration 1s --bisect").status()).isZero();
-        assertThat(search("bad", "--configs BUSTED --duration 1s --machine sc --bisect").status()).isOne();
+        assertThat(search("good", "--configs TINY01 --duration 1s --bisect").status())
+                .isZero();
+        assertThat(search("bad", "--configs BUSTED --duration 1s --machine sc --bisect")
+                        .status())
+                .isOne();
         assertThat(search("unknown", "hunt --bisect --configs ABSENT").status()).isEqualTo(125);
         assertThat(search("mistyped", "hunt --bisect --budgit 1s").status()).isEqualTo(125);
     }

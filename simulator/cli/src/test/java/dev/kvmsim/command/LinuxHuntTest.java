@@ -59,9 +59,19 @@ class LinuxHuntTest {
     @Test
     void memoryThatNothingPointsToFailsTheQuietEnd() throws IOException {
         Path patch = TreeEdits.insertion(
-                directory.resolve("leak.patch"), TreeEdits.UPDATE, TreeEdits.BOOT_HOOK, "WARN_ON(ZERO_OR_NULL_PTR(kstrdup(\"lost\", GFP_KERNEL)));");
+                directory.resolve("leak.patch"),
+                TreeEdits.UPDATE,
+                TreeEdits.BOOT_HOOK,
+                "WARN_ON(ZERO_OR_NULL_PTR(kstrdup(\"lost\", GFP_KERNEL)));");
 
-        assertThat(LinuxCommand.of(directory, TestKernels.source(), "run", "TREE01", "--duration=1s", "--patch=" + patch, "--bootargs=kvmsim.quiet_end=1")
+        assertThat(LinuxCommand.of(
+                                directory,
+                                TestKernels.source(),
+                                "run",
+                                "TREE01",
+                                "--duration=1s",
+                                "--patch=" + patch,
+                                "--bootargs=kvmsim.quiet_end=1")
                         .console())
                 .contains("memory was leaked", "nothing points to the 5 bytes");
     }

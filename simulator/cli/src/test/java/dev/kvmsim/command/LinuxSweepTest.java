@@ -39,7 +39,9 @@ class LinuxSweepTest {
     }
 
     private String plan(String more) throws IOException {
-        return sweeps.plan("plan", "{'seed': 1, 'matrix': {'linux': 'tree', 'configs': 'TREE01', 'duration': '1s', " + more + "}}");
+        return sweeps.plan(
+                "plan",
+                "{'seed': 1, 'matrix': {'linux': 'tree', 'configs': 'TREE01', 'duration': '1s', " + more + "}}");
     }
 
     @Test
@@ -57,7 +59,9 @@ class LinuxSweepTest {
         Files.writeString(tree.resolve(UPDATE), "\n" + Files.readString(tree.resolve(UPDATE)));
 
         assertThat(sweeps.run("whole", "sweep", plan, "--resume").err()).contains("holds another sweep", "Linux tree");
-        assertThat(Output.kvmSim("sweep", "--resume", directory.resolve("whole").toString()).status()).isZero();
+        assertThat(Output.kvmSim("sweep", "--resume", directory.resolve("whole").toString())
+                        .status())
+                .isZero();
         assertThat(sweeps.outcomes("whole")).isEqualTo(outcomes);
     }
 
@@ -65,12 +69,19 @@ class LinuxSweepTest {
     void theCoverageOfShardsIsMerged() throws IOException {
         String plan = plan("'seeds': 3");
         for (String shard : new String[] {"1", "2"}) {
-            assertThat(sweeps.run("shards/" + shard, "sweep", plan, "--coverage", "--shard", shard + "/2").status()).isZero();
+            assertThat(sweeps.run("shards/" + shard, "sweep", plan, "--coverage", "--shard", shard + "/2")
+                            .status())
+                    .isZero();
         }
 
-        assertThat(sweeps.run("all", "merge", directory.resolve("shards").toString()).status()).isZero();
+        assertThat(sweeps.run("all", "merge", directory.resolve("shards").toString())
+                        .status())
+                .isZero();
 
-        assertThat(directory.resolve("all/coverage.info")).content().contains("kernel/rcu/tree.c", ",3\n", ",0\n").doesNotContain(",4\n");
+        assertThat(directory.resolve("all/coverage.info"))
+                .content()
+                .contains("kernel/rcu/tree.c", ",3\n", ",0\n")
+                .doesNotContain(",4\n");
         assertThat(directory.resolve("all/coverage.html")).isNotEmptyFile();
     }
 }

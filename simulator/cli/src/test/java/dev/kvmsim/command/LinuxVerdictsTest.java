@@ -10,7 +10,6 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
-import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
@@ -27,8 +26,6 @@ class LinuxVerdictsTest {
 
     @TempDir
     Path directory;
-
-    
 
     private LinuxCommand run(String scenario, String... more) throws IOException {
         return LinuxCommand.of(directory, TestKernels.source(), "run", scenario, more);
@@ -120,7 +117,8 @@ class LinuxVerdictsTest {
         "srcu-lock-no-barrier, SRCU-N"
     })
     void aHuntFindsAMistakeAndTheFindReplays(String bug, String scenario) throws Exception {
-        LinuxCommand hunt = LinuxCommand.of(directory, TestKernels.source(), "hunt", scenario, patch(bug), "--no-shrink", "--budget", "5m");
+        LinuxCommand hunt = LinuxCommand.of(
+                directory, TestKernels.source(), "hunt", scenario, patch(bug), "--no-shrink", "--budget", "5m");
         assertThat(hunt.failures()).isNotEmpty().first().isIn("too-short-gp", "barrier");
         assertThat(kvmSim("replay", hunt.run().toString()).out())
                 .contains("the same as recorded", "FAIL " + hunt.failures().getFirst());
@@ -128,8 +126,17 @@ class LinuxVerdictsTest {
 
     @Test
     void aMissingBarrierDoesNoHarmWithoutReordering() throws Exception {
-        
-        LinuxCommand hunt = LinuxCommand.of(directory, TestKernels.source(), "hunt", "SRCU-N", patch("srcu-lock-no-barrier"), "--machine", "sc", "--budget", "15s");
+
+        LinuxCommand hunt = LinuxCommand.of(
+                directory,
+                TestKernels.source(),
+                "hunt",
+                "SRCU-N",
+                patch("srcu-lock-no-barrier"),
+                "--machine",
+                "sc",
+                "--budget",
+                "15s");
         assertThat(hunt.output().status()).as(hunt.output().err()).isZero();
     }
 

@@ -25,6 +25,13 @@ final class TreeEdits {
         return Files.writeString(
                 patch,
                 "Subject: [PATCH] An edit\n\n--- a/%s\n+++ b/%s\n@@ -%d,2 +%d,%d @@\n %s\n {\n+\t%s\n"
-                        .formatted(file, file, at + 1, at + 1, 2 + code.length, lines.get(at), String.join("\n+\t", code)));
+                        .formatted(
+                                file,
+                                file,
+                                at + 1,
+                                at + 1,
+                                2 + code.length,
+                                lines.get(at),
+                                String.join("\n+\t", code)));
     }
 }

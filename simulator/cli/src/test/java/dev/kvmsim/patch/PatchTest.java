@@ -23,9 +23,12 @@ class PatchTest {
     private static final String FILE = "kernel/rcu/count.c";
     private static final String BEFORE = "int count(void)\n{\n\tint n = 1;\n\n\tfence();\n\treturn n;\n}\n";
     private static final String NAMES = "--- a/" + FILE + "\n+++ b/" + FILE + "\n";
-    private static final String DIFF = NAMES + "@@ -2,4 +2,4 @@ int count(void)\n {\n-\tint n = 1;\n+\tint n = 2;\n \n \tfence();\n";
-    private static final String HEAD = "From 0123456789abcdef0123456789abcdef01234567 Mon Sep 17 00:00:00 2001\nFrom: A <a@example.org>\n";
-    private static final String MESSAGE = "\nWhy.\n---\n " + FILE + " | 2 +-\n\ndiff --git a/" + FILE + " b/" + FILE + "\nindex 1..2 100644\n" + DIFF + "-- \n2.39.5\n";
+    private static final String DIFF =
+            NAMES + "@@ -2,4 +2,4 @@ int count(void)\n {\n-\tint n = 1;\n+\tint n = 2;\n \n \tfence();\n";
+    private static final String HEAD =
+            "From 0123456789abcdef0123456789abcdef01234567 Mon Sep 17 00:00:00 2001\nFrom: A <a@example.org>\n";
+    private static final String MESSAGE = "\nWhy.\n---\n " + FILE + " | 2 +-\n\ndiff --git a/" + FILE + " b/" + FILE
+            + "\nindex 1..2 100644\n" + DIFF + "-- \n2.39.5\n";
     private static final String MAIL = HEAD + "Subject: [PATCH] count: Start\n at =?UTF-8?q?zw=C3=B6?=\n" + MESSAGE;
 
     @TempDir
@@ -67,8 +70,10 @@ class PatchTest {
                                 DIFF.replace("-2,4 +2,4", "-40,4 +40,4"),
                                 DIFF.replace(" \tfence", "         fence"),
                                 DIFF.replace(".c\n", ".c\t2026-01-02 03:04:05.000000000 +0100\n"),
-                                HEAD + "Content-Transfer-Encoding: quoted-printable\n" + MESSAGE.replace("= ", "=3D =\n").replace("\t", "=09"),
-                                HEAD + "Content-Transfer-Encoding: base64\n\n" + Base64.getMimeEncoder().encodeToString(MESSAGE.getBytes(UTF_8)))
+                                HEAD + "Content-Transfer-Encoding: quoted-printable\n"
+                                        + MESSAGE.replace("= ", "=3D =\n").replace("\t", "=09"),
+                                HEAD + "Content-Transfer-Encoding: base64\n\n"
+                                        + Base64.getMimeEncoder().encodeToString(MESSAGE.getBytes(UTF_8)))
                         .map(text -> text.getBytes(UTF_8)));
     }
 
@@ -102,7 +107,8 @@ class PatchTest {
     void filesComeGoAndMoveAndThoseThatWereNotUnpackedAreOnlyNamed() throws IOException {
         PatchedTree tree = apply(
                 "--- /dev/null\n+++ b/lib/new.c\n@@ -0,0 +1 @@\n+int fresh;\n",
-                "diff --git a/" + FILE + " b/lib/moved.c\nsimilarity index 100%\nrename from " + FILE + "\nrename to lib/moved.c\n",
+                "diff --git a/" + FILE + " b/lib/moved.c\nsimilarity index 100%\nrename from " + FILE
+                        + "\nrename to lib/moved.c\n",
                 DIFF.replace(FILE, "drivers/any.c"));
 
         assertThat(tree.deleted()).containsExactly(FILE);
@@ -117,7 +123,9 @@ class PatchTest {
 
     @Test
     void whatDoesNotApplyIsNamed() {
-        assertRefused("my.patch:9: hunk 2 (@@ -6 +6 @@) does not apply to " + FILE, DIFF + "@@ -6 +6 @@\n-\treturn m;\n+\treturn 0;\n");
+        assertRefused(
+                "my.patch:9: hunk 2 (@@ -6 +6 @@) does not apply to " + FILE,
+                DIFF + "@@ -6 +6 @@\n-\treturn m;\n+\treturn 0;\n");
         assertRefused("which has that change already", DIFF, DIFF);
         assertRefused("the tree has no kernel/rcu/other.c", DIFF.replace("count.c", "other.c"));
         assertRefused("is no name inside a tree", DIFF.replace("kernel/rcu", "../.."));

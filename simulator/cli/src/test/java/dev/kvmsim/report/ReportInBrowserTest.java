@@ -1,6 +1,5 @@
 package dev.kvmsim.report;
 
-import java.time.Duration;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
@@ -20,6 +19,7 @@ import java.io.File;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
@@ -129,7 +129,8 @@ class ReportInBrowserTest {
         assertThat(overlap.x).isBetween(reader.x, reader.x + reader.width);
 
         WebElement row = browser.findElement(By.cssSelector(".row.lead:has(mark)"));
-        assertThat(row.findElement(By.tagName("mark")).getDomProperty("textContent")).containsPattern("\\d+ .*[rR]ead|[wW]rite");
+        assertThat(row.findElement(By.tagName("mark")).getDomProperty("textContent"))
+                .containsPattern("\\d+ .*[rR]ead|[wW]rite");
 
         lanes.sendKeys(Keys.ARROW_RIGHT);
         assertThat(chosen.getText()).startsWith("reader").endsWith("to the failure");
@@ -151,16 +152,19 @@ class ReportInBrowserTest {
         List<WebElement> rows = browser.findElements(By.className("row"));
         WebElement moment = browser.findElement(By.className("moment"));
         Rectangle lane = browser.findElement(By.className("lane")).getRect();
-        assertThat(rows.getFirst().findElement(By.tagName("mark")).isDisplayed()).isFalse();
+        assertThat(rows.getFirst().findElement(By.tagName("mark")).isDisplayed())
+                .isFalse();
 
         rows.getFirst().findElement(By.tagName("summary")).click();
 
-        assertThat(rows.getFirst().findElement(By.tagName("mark")).getText()).contains("11", "seq = state.seq; /* " + ToldRun.MARKUP);
+        assertThat(rows.getFirst().findElement(By.tagName("mark")).getText())
+                .contains("11", "seq = state.seq; /* " + ToldRun.MARKUP);
         awaitChosen("STALE, is 8, on CPU 1");
         assertThat(moment.getRect().x - lane.x).isBetween(lane.width / 4 - 3, lane.width / 4 + 3);
         rows.get(1).findElement(By.tagName("summary")).sendKeys(Keys.ENTER);
         awaitChosen("write count = 1");
-        assertThat(rows.getFirst().findElement(By.tagName("mark")).isDisplayed()).isFalse();
+        assertThat(rows.getFirst().findElement(By.tagName("mark")).isDisplayed())
+                .isFalse();
         assertThat(moment.getRect().x - lane.x).isGreaterThan(lane.width / 2);
         assertThat(browser.findElement(By.tagName("dl")).getText()).contains(ToldRun.MARKUP);
         assertThat(browser.findElements(By.tagName("script"))).hasSize(1);

@@ -25,7 +25,13 @@ class TicketTest {
         String ticket = ticketOf(ToldRun.write(batch, 10));
 
         assertThat(ticket)
-                .containsSubsequence("too-short-gp", "## What led to it", "read state.seq = 4 STALE, is 8", "scan < drive:70", "It rests on reordering", "## To reproduce")
+                .containsSubsequence(
+                        "too-short-gp",
+                        "## What led to it",
+                        "read state.seq = 4 STALE, is 8",
+                        "scan < drive:70",
+                        "It rests on reordering",
+                        "## To reproduce")
                 .contains("6.12.1, commit abc123", "clang 19", "fix.patch", "hunt --linux . --patch fix.patch --seed 7")
                 .doesNotContain("/home/", batch.toString());
     }
@@ -40,7 +46,13 @@ class TicketTest {
     @Test
     void aModelsOwnFramesStay() {
         assertThat(OwnFrames.without(
-                        List.of("Call Trace:", " Oracle.report Oracle.java:1", " Core.run Core.java:2", "Call Trace:", " Tasks.live Tasks.java:3", "end"),
+                        List.of(
+                                "Call Trace:",
+                                " Oracle.report Oracle.java:1",
+                                " Core.run Core.java:2",
+                                "Call Trace:",
+                                " Tasks.live Tasks.java:3",
+                                "end"),
                         line -> line,
                         false))
                 .containsExactly("Call Trace:", " Core.run Core.java:2", "end");
@@ -63,8 +75,9 @@ class TicketTest {
 
     @Test
     void inALogAFailureLongAfterTheFirstStandsApart() throws IOException {
-        String log = "[    1.000000] WARNING: CPU: 0 PID: 1 at a.c:1 first\n[    1.100000] WARNING: CPU: 0 PID: 1 at a.c:2 second\n"
-                + "[   90.000000] WARNING: CPU: 0 PID: 1 at a.c:3 third\n";
+        String log =
+                "[    1.000000] WARNING: CPU: 0 PID: 1 at a.c:1 first\n[    1.100000] WARNING: CPU: 0 PID: 1 at a.c:2 second\n"
+                        + "[   90.000000] WARNING: CPU: 0 PID: 1 at a.c:3 third\n";
 
         assertThat(ticketOf(RunResult.ofLog("my.log", "my.log", "/home/me/my.log", Logs.analyse(log))))
                 .containsSubsequence("first", "What followed from it", "second", "## Also", "third")

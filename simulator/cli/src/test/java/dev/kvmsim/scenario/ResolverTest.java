@@ -84,11 +84,65 @@ class ResolverTest {
     }
 
     @Test
-    void aLargeBareIntervalWithNoVersionGetsBothReadings() {
-        resolve("", ONOFF + "=99", null);
+    void aBareIntervalWithNoVersionGetsBothReadings() {
+        resolve("", ONOFF + "=0", null);
         assertThat(notes.lines()).isEmpty();
-        resolve("", ONOFF + "=100", null);
-        assertThat(notes.lines()).singleElement().asString().contains("warning", "100 seconds", "100 jiffies");
+        resolve("", ONOFF + "=3", null);
+        assertThat(notes.lines()).singleElement().asString().contains("warning", "3 seconds", "3 jiffies");
+    }
+
+    @Test
+    void locktortureCountsItsStutterInJiffies() {
+        Overrides overrides =
+                new Overrides(60, List.of(), List.of("locktorture.stutter=50"), Map.of(), KernelVersion.parse("6.1"));
+        assertThat(new Resolver(ScenarioTree.bundled(Suite.LOCK), overrides, notes)
+                        .resolve("LOCK01")
+                        .given())
+                .containsEntry("locktorture.stutter", "50j")
+                .containsEntry("locktorture.shuffle_interval", "3j");
+    }
+
+    @ParameterizedTest
+    @CsvSource({
+        "rcutorture.irqreader, -1, 1",
+        "rcutorture.extendables, 0x1f, 1",
+        "rcutorture.extendables, 0, 0",
+        "rcutorture.verbose, 7, 2",
+        "rcutorture.fwd_progress_holdoff, 0, 1",
+        "rcupdate.rcu_cpu_stall_timeout, 1, 3",
+        "rcupdate.rcu_cpu_stall_timeout, 9999, 300"
+    })
+    void valuesAreTakenAsLinuxTakesThem(String name, String given, String taken) {
+        assertThat(resolve("", name + "=" + given, null)).containsEntry(name, taken);
+    }
+
+    @Test
+    void anotherReleaseMayHaveParametersThatWeNeverSaw() {
+        resolve("", "rcutorture.from_the_future=1 refscale.loops=1", "7.3");
+        assertThat(notes.ignored()).containsExactly("rcutorture.from_the_future", "refscale.loops");
+        assertThatThrownBy(() -> resolve("", "rcutorture.from_the_future=1", "6.12"))
+                .isInstanceOf(BadInput.class);
+    }
+
+    @Test
+    void aCheckThatALinuxTreesOwnFileBreaksIsAWarning() throws IOException {
+        Files.writeString(top.resolve("Makefile"), "VERSION = 6\nPATCHLEVEL = 1\n");
+        scenario("CONFIG_PREEMPT_NONE=y\n#CHECK#CONFIG_PREEMPT_RCU=y", "");
+        resolve();
+        assertThat(notes.lines()).singleElement().asString().contains("warning", "does not hold", "MINE");
+    }
+
+    @ParameterizedTest
+    @CsvSource({
+        "CONFIG_PREEMPT_RT=y, 6.12, y",
+        "CONFIG_PREEMPT_LAZY=y, 6.15, y",
+        "CONFIG_PREEMPT_LAZY=y CONFIG_PREEMPT_DYNAMIC=n, 6.13, y",
+        "CONFIG_PREEMPT_LAZY=y CONFIG_PREEMPT_DYNAMIC=n, 6.15, n"
+    })
+    void otherWaysToPreemptGiveTheRcuThatKconfigWould(String options, String version, String preemptible) {
+        assertThat(resolve(options + " #CHECK#CONFIG_PREEMPT_RCU=" + preemptible, "", version))
+                .containsEntry("CONFIG_PREEMPT", preemptible);
+        assertThat(notes.lines()).anyMatch(line -> line.contains("not modelled"));
     }
 
     @Test

@@ -13,6 +13,7 @@ import dev.kvmsim.machine.RacingPairs;
 import dev.kvmsim.machine.Stop;
 import dev.kvmsim.rcu.SystemRcu;
 import dev.kvmsim.torture.Testbed;
+import dev.kvmsim.torture.TortureModule;
 import dev.kvmsim.trace.Incident;
 import dev.kvmsim.trace.Lookout;
 import dev.kvmsim.trace.Origins;
@@ -187,6 +188,12 @@ public final class Guest {
     /** How far it has got. Any thread may ask. */
     public long simulatedNanos() {
         return machine.elapsed();
+    }
+
+    /** See {@link TortureModule#workDone}. */
+    public double workDone() {
+        TortureModule module = modules.running();
+        return module == null ? 0 : module.workDone();
     }
 
     /** Any thread may ask. If this stops growing during {@link #run}, the guest is in a loop that makes no access. */

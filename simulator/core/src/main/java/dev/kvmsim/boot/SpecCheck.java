@@ -58,7 +58,8 @@ final class SpecCheck {
         unused.whenOn(
                 spec.machine().memory() == MemoryModel.SC,
                 "no load is stale on this machine",
-                TestbedParams.CHECK_ORDERING, Strategies.SLOW_STORES);
+                TestbedParams.CHECK_ORDERING,
+                Strategies.SLOW_STORES);
         notes.addAll(unused.notes());
     }
 

@@ -1,6 +1,5 @@
 package dev.kvmsim.boot;
 
-import dev.kvmsim.machine.strategy.SlowStores;
 import dev.kvmsim.kernel.KernelParams;
 import dev.kvmsim.kernel.param.Param;
 import dev.kvmsim.kernel.param.ParamType;
@@ -14,6 +13,7 @@ import dev.kvmsim.machine.strategy.Focus;
 import dev.kvmsim.machine.strategy.Jitter;
 import dev.kvmsim.machine.strategy.Priorities;
 import dev.kvmsim.machine.strategy.RandomChoices;
+import dev.kvmsim.machine.strategy.SlowStores;
 import dev.kvmsim.torture.TestbedParams;
 import java.util.List;
 
@@ -43,7 +43,9 @@ final class Strategies {
             "Lines of C such as tree.c:2310, or the models' cells, at which half of the accesses are disturbed.");
 
     static final Param<Boolean> SLOW_STORES = Param.flag(
-            "kvmsim.slow_stores", false, "Delay the stores of only one CPU at a time, which lets them be missed for far longer.");
+            "kvmsim.slow_stores",
+            false,
+            "Delay the stores of only one CPU at a time, which lets them be missed for far longer.");
 
     private Strategies() {}
 

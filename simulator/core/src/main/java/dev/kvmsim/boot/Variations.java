@@ -1,6 +1,5 @@
 package dev.kvmsim.boot;
 
-import dev.kvmsim.machine.MemoryModel;
 import static java.util.Objects.requireNonNull;
 
 import dev.kvmsim.boot.init.InitScript;
@@ -8,6 +7,7 @@ import dev.kvmsim.kernel.param.Param;
 import dev.kvmsim.kernel.param.ParamType;
 import dev.kvmsim.kernel.param.Settings;
 import dev.kvmsim.kernel.param.Spread;
+import dev.kvmsim.machine.MemoryModel;
 import dev.kvmsim.machine.strategy.Dice;
 import dev.kvmsim.rcu.tree.TreeParams;
 import dev.kvmsim.torture.TestbedParams;

@@ -14,6 +14,11 @@ public interface TortureModule {
     /** Pauses or resumes the test, if it can be paused. */
     default void setRunnable(boolean runnable) {}
 
+    /** For a test that ends when its work is done: the share of it that is. Any thread may ask. */
+    default double workDone() {
+        return 0;
+    }
+
     /** Prints the state of what is under test, without an access. */
     default void dumpState() {}
 }

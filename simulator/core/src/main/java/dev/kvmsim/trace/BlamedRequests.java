@@ -1,18 +1,18 @@
 package dev.kvmsim.trace;
 
-import java.util.stream.Stream;
-import java.util.Objects;
-import java.util.LinkedHashSet;
 import static dev.kvmsim.trace.RelevanceInC.ends;
 
 import dev.kvmsim.trace.Event.Touch;
 import dev.kvmsim.trace.Ranking.Rank;
 import java.util.HashMap;
 import java.util.HashSet;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /**
  * In compiled C, ranks what became of requests that the oracle blamed: one that never ended, or a barrier and the
@@ -41,22 +41,31 @@ final class BlamedRequests {
         flow = ranks.flow;
         first = cast.requests.nextSetBit(0);
         int split = cast.requestedAt > first ? cast.requestedAt : events.size();
-        own = cast.requests.stream().filter(i -> (i < split || !flow.isSameThread(i, split)) && flow.isWork(i)).toArray();
-        later = cast.requests.stream().filter(i -> i > split && flow.isSameThread(i, split) && flow.isWork(i)).toArray();
+        own = cast.requests.stream()
+                .filter(i -> (i < split || !flow.isSameThread(i, split)) && flow.isWork(i))
+                .toArray();
+        later = cast.requests.stream()
+                .filter(i -> i > split && flow.isSameThread(i, split) && flow.isWork(i))
+                .toArray();
     }
 
     void rank() {
-        int[] stores = IntStream.of(own).filter(i -> flow.changes(i) && !flow.touch(i).part().matches("(stack\\(|callback_head).*")).limit(MOST_STORES).toArray();
+        int[] stores = IntStream.of(own)
+                .filter(i -> flow.changes(i) && !flow.touch(i).part().matches("(stack\\(|callback_head).*"))
+                .limit(MOST_STORES)
+                .toArray();
         ranks.raise(IntStream.of(stores), Rank.OWN);
         ranks.raise(ends(ranks.between(first, events.size()).filter(cast::isMoment), 2, 2), Rank.CAUSE);
         if (later.length > 0) {
             rankLaterRequest(stores);
         } else {
             rankSleepers(stores);
- }
+        }
         rankUses(stores);
         IntStream.range(0, events.size())
-                .filter(i -> i > events.size() - 20 && flow.isAccess(i) && flow.touch(i).newer() != null)
+                .filter(i -> i > events.size() - 20
+                        && flow.isAccess(i)
+                        && flow.touch(i).newer() != null)
                 .forEach(stale -> {
                     ranks.raise(stale, Rank.OWN);
                     ranks.rankWriterOf(stale, Rank.OWN, Rank.OPPOSITE);
@@ -72,10 +81,27 @@ final class BlamedRequests {
             cells.add(touch.cell());
         });
         cpus.remove(-1);
-        ranks.raise(ends(IntStream.of(later).filter(i -> cpus.contains(flow.touch(i).owner()) || cells.contains(flow.touch(i).cell())), 4, 4), Rank.OPPOSITE);
-        for (int access : ends(IntStream.of(later).filter(i -> flow.touch(i).owner() < 0 && !flow.touch(i).isLoad()), 3, 5).toArray()) {
+        ranks.raise(
+                ends(
+                        IntStream.of(later)
+                                .filter(i -> cpus.contains(flow.touch(i).owner())
+                                        || cells.contains(flow.touch(i).cell())),
+                        4,
+                        4),
+                Rank.OPPOSITE);
+        for (int access : ends(
+                        IntStream.of(later)
+                                .filter(i -> flow.touch(i).owner() < 0
+                                        && !flow.touch(i).isLoad()),
+                        3,
+                        5)
+                .toArray()) {
             ranks.raise(access, Rank.CAUSE);
-            ranks.raise(flow.onSameCell(access).filter(i -> i > cast.requestedAt && flow.isAccess(i) && flow.changes(i)).limit(6), Rank.CAUSE);
+            ranks.raise(
+                    flow.onSameCell(access)
+                            .filter(i -> i > cast.requestedAt && flow.isAccess(i) && flow.changes(i))
+                            .limit(6),
+                    Rank.CAUSE);
         }
     }
 
@@ -83,26 +109,39 @@ final class BlamedRequests {
     private void rankSleepers(int[] stores) {
         String requester = events.get(first).actor().task();
         Map<String, Integer> sleeps = new HashMap<>();
-        ranks.between(0, events.size()).filter(i -> ranks.trace.isLastSleep(events.get(i))).forEach(i -> sleeps.put(sleeperAt(i), i));
+        ranks.between(0, events.size())
+                .filter(i -> ranks.trace.isLastSleep(events.get(i)))
+                .forEach(i -> sleeps.put(sleeperAt(i), i));
         Set<String> linked = new LinkedHashSet<>();
         if (waits()) {
             int[] words = ends(IntStream.of(own), 0, LAST_WORDS).toArray();
             IntStream.of(words).forEach(word -> rankWord(word, Rank.OPPOSITE));
             Stream.ofNullable(sleeps.get(requester)).forEach(sleep -> ranks.raise(sleep, Rank.OPPOSITE));
-            IntStream.of(words).forEach(word -> sleeps.keySet().stream().sorted().filter(flow.touch(word).value()::contains).forEach(linked::add));
+            IntStream.of(words)
+                    .forEach(word -> sleeps.keySet().stream()
+                            .sorted()
+                            .filter(flow.touch(word).value()::contains)
+                            .forEach(linked::add));
         }
         IntStream.of(stores)
                 .flatMap(store -> flow.onSameCell(store).filter(use -> use > store))
-                .filter(use -> flow.isWork(use) && events.get(use).actor().interrupt() == 0 && flow.touch(use).isLoad())
+                .filter(use -> flow.isWork(use)
+                        && events.get(use).actor().interrupt() == 0
+                        && flow.touch(use).isLoad())
                 .sorted()
                 .forEach(use -> linked.add(events.get(use).actor().task()));
         linked.remove(requester);
-        linked.stream().map(sleeps::get).filter(Objects::nonNull).limit(MOST_SLEEPERS).forEach(this::rankLastWords);
+        linked.stream()
+                .map(sleeps::get)
+                .filter(Objects::nonNull)
+                .limit(MOST_SLEEPERS)
+                .forEach(this::rankLastWords);
     }
 
     /** Whether the task that made the request waits for it. */
     private boolean waits() {
-        return ranks.trace.incident().suspects().stream().noneMatch(suspect -> suspect.what().matches("(?!wait).*(callback|cookie|kfree_rcu)"));
+        return ranks.trace.incident().suspects().stream()
+                .noneMatch(suspect -> suspect.what().matches("(?!wait).*(callback|cookie|kfree_rcu)"));
     }
 
     private String sleeperAt(int switched) {
@@ -112,7 +151,11 @@ final class BlamedRequests {
     private void rankLastWords(int sleep) {
         Actor sleeper = ((Event.Switched) events.get(sleep).what()).from();
         ranks.raise(sleep, Rank.CAUSE);
-        ends(ranks.between(0, sleep).filter(i -> events.get(i).actor().isSameThread(sleeper) && flow.isWork(i)), 0, LAST_WORDS)
+        ends(
+                        ranks.between(0, sleep)
+                                .filter(i -> events.get(i).actor().isSameThread(sleeper) && flow.isWork(i)),
+                        0,
+                        LAST_WORDS)
                 .forEach(word -> rankWord(word, Rank.CAUSE));
     }
 
@@ -123,8 +166,8 @@ final class BlamedRequests {
         if (touch.isLoad() || touch.newer() != null) {
             ranks.rankWriterOf(word, touch.newer() != null ? rank : Rank.CAUSE, Rank.EARLIER);
             flow.storesAfter(word).filter(flow::changes).limit(1).forEach(store -> {
- ranks.raise(store, rank);
- ranks.raise(flow.neighbours(store, 1, 2), rank);
+                ranks.raise(store, rank);
+                ranks.raise(flow.neighbours(store, 1, 2), rank);
             });
         }
     }
@@ -137,6 +180,8 @@ final class BlamedRequests {
                     .filter(i -> i > store && flow.isWork(i) && !cast.requests.get(i))
                     .forEach(i -> last.merge(events.get(i).source(), i, Math::max));
         }
-        last.values().forEach(use -> ranks.raise(use, flow.changes(use) || !cast.isRoutine(use) ? Rank.EARLIER : Rank.DETAIL));
+        last.values()
+                .forEach(use ->
+                        ranks.raise(use, flow.changes(use) || !cast.isRoutine(use) ? Rank.EARLIER : Rank.DETAIL));
     }
 }

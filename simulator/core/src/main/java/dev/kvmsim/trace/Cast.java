@@ -60,7 +60,10 @@ final class Cast {
                 hooks.add(event.source().function());
             }
         }
-        noise = Noise.in(events, trace.incident().suspects().stream().noneMatch(Incident.Suspect::reader) && events.getLast().actor().read() == 0);
+        noise = Noise.in(
+                events,
+                trace.incident().suspects().stream().noneMatch(Incident.Suspect::reader)
+                        && events.getLast().actor().read() == 0);
         flavour = findFlavour();
         findSuspects(trace.incident());
         findDrivers();
@@ -162,7 +165,9 @@ final class Cast {
         boolean foreign = !flavour.isEmpty()
                 && !source.flavour().isEmpty()
                 && !source.flavour().equals(flavour);
-        boolean locking = source.isIn("locks") || source.file().equals("OrderedLock.java") || (what instanceof Touch touch && touch.part().contains(".raw_lock"));
+        boolean locking = source.isIn("locks")
+                || source.file().equals("OrderedLock.java")
+                || (what instanceof Touch touch && touch.part().contains(".raw_lock"));
         acts &= !noise.get(index);
         return acts && !foreign && !source.isIn("kernel") && !(testsLocks ? source.isIn("rcu") : locking);
     }

@@ -33,7 +33,10 @@ public record Event(long nanos, long step, int cpu, Actor actor, What what, Sour
      * @param newer if this load was stale or this store overtook another, the cell's latest value
      */
     public record Touch(
-            String cell, String part, int owner, Access access,
+            String cell,
+            String part,
+            int owner,
+            Access access,
             String value,
             @Nullable String newer) implements What {
         /** The first number in brackets is that of the CPU, node or object that a cell belongs to. */
@@ -46,7 +49,13 @@ public record Event(long nanos, long step, int cpu, Actor actor, What what, Sour
             String newer = reordered ? Values.latest(location) : null;
             if (location instanceof Word word) {
                 // The newer store may have been to the word's other bytes.
-                return new Touch(word.name(), word.accessedName(), word.ownerCpu(), access, value, value.equals(newer) ? null : newer);
+                return new Touch(
+                        word.name(),
+                        word.accessedName(),
+                        word.ownerCpu(),
+                        access,
+                        value,
+                        value.equals(newer) ? null : newer);
             }
             return new Touch(location.name(), location.name(), -1, access, value, newer);
         }

@@ -1,8 +1,8 @@
 package dev.kvmsim.trace;
 
-import java.util.BitSet;
 import dev.kvmsim.trace.Event.Touch;
 import java.util.ArrayList;
+import java.util.BitSet;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -24,7 +24,8 @@ final class Flow {
         BitSet cpusInScheduler = new BitSet();
         for (int i = 0; i < events.size(); i++) {
             Event event = events.get(i);
-            if (event.what() == Event.Change.SCHEDULER_ENTERED || (event.what() instanceof Event.Fence && !event.source().isC())) {
+            if (event.what() == Event.Change.SCHEDULER_ENTERED
+                    || (event.what() instanceof Event.Fence && !event.source().isC())) {
                 cpusInScheduler.set(event.cpu(), event.what() == Event.Change.SCHEDULER_ENTERED);
             }
             inScheduler.set(i, cpusInScheduler.get(event.cpu()));
@@ -53,17 +54,23 @@ final class Flow {
         Touch own = touch(access);
         return byCell.getOrDefault(own.cell(), List.of()).stream()
                 .mapToInt(Integer::intValue)
-                .filter(other -> own.part().equals(own.cell()) || touch(other).part().equals(own.cell()) || touch(other).part().equals(own.part()));
+                .filter(other -> own.part().equals(own.cell())
+                        || touch(other).part().equals(own.cell())
+                        || touch(other).part().equals(own.part()));
     }
 
     /** The store that a load saw or, if it was stale, missed. */
     OptionalInt storeBefore(int access) {
-        return onSameCell(access).filter(other -> other < access && !touch(other).isLoad()).max();
+        return onSameCell(access)
+                .filter(other -> other < access && !touch(other).isLoad())
+                .max();
     }
 
     /** The later stores to it by other threads. */
     IntStream storesAfter(int access) {
-        return onSameCell(access).filter(other -> other > access && !touch(other).isLoad() && !isSameThread(other, access) && isAccess(other));
+        return onSameCell(access)
+                .filter(other ->
+                        other > access && !touch(other).isLoad() && !isSameThread(other, access) && isAccess(other));
     }
 
     /** Whether a store leaves its part of the word other than it was last seen. */
@@ -71,7 +78,9 @@ final class Flow {
         Touch touch = touch(store);
         return !touch.isLoad()
                 && onSameCell(store)
-                        .filter(other -> other < store && touch(other).part().equals(touch.part()) && touch(other).newer() == null)
+                        .filter(other -> other < store
+                                && touch(other).part().equals(touch.part())
+                                && touch(other).newer() == null)
                         .max()
                         .stream()
                         .noneMatch(before -> touch(before).value().equals(touch.value()));
@@ -87,16 +96,20 @@ final class Flow {
         return IntStream.iterate(event + step, i -> i >= 0 && i < events.size(), i -> i + step)
                 .filter(i -> events.get(i).cpu() == cpu)
                 .takeWhile(i -> !(events.get(i).what() instanceof Event.Switched) && !isEdgeOfOwnInterrupt(i, event))
-                .filter(i -> isSameThread(i, event) && (isWakeUp(i) || (isAccess(i) && !cast.isTest(i) && inScheduler.get(i) == inScheduler.get(event))))
+                .filter(i -> isSameThread(i, event)
+                        && (isWakeUp(i)
+                                || (isAccess(i) && !cast.isTest(i) && inScheduler.get(i) == inScheduler.get(event))))
                 .limit(most);
     }
 
     private boolean isEdgeOfOwnInterrupt(int other, int event) {
         Event.What what = events.get(other).what();
-        return (what == Event.Change.INTERRUPT_ENTERED || what == Event.Change.INTERRUPT_LEFT) && isSameThread(other, event);
+        return (what == Event.Change.INTERRUPT_ENTERED || what == Event.Change.INTERRUPT_LEFT)
+                && isSameThread(other, event);
     }
 
     boolean isWakeUp(int event) {
-        return events.get(event).what() instanceof Event.Woke && events.get(event).source().isOfTree();
+        return events.get(event).what() instanceof Event.Woke
+                && events.get(event).source().isOfTree();
     }
 }

@@ -46,10 +46,13 @@ final class Noise {
                 Integer before = known.computeIfAbsent(event.actor(), actor -> new HashMap<>())
                         .put(touch.part() + " " + event.source().method(), i);
                 boolean repeats = touch.isLoad()
- && before != null
- && i - before < REPEAT_DISTANCE
- && ((Touch) events.get(before).what()).value().equals(touch.value());
-                found.set(i, isChore(touch) || (touch.newer() == null && (repeats || noise.isConstant(touch, keepsOldValues))));
+                        && before != null
+                        && i - before < REPEAT_DISTANCE
+                        && ((Touch) events.get(before).what()).value().equals(touch.value());
+                found.set(
+                        i,
+                        isChore(touch)
+                                || (touch.newer() == null && (repeats || noise.isConstant(touch, keepsOldValues))));
             }
         }
         return found;
@@ -59,10 +62,13 @@ final class Noise {
     private static boolean isChore(Touch touch) {
         String name = touch.part();
         return BOOKKEEPING.matcher(name).find()
-                || (name.startsWith("stack(") && touch.value().startsWith("&" + name.substring(0, name.lastIndexOf(')'))));
+                || (name.startsWith("stack(")
+                        && touch.value().startsWith("&" + name.substring(0, name.lastIndexOf(')'))));
     }
 
     private boolean isConstant(Touch touch, boolean keepsOldValues) {
-        return touch.isLoad() && !stored.contains(touch.family()) && !(keepsOldValues && touch.value().matches("-?(0x)?\\p{XDigit}+"));
+        return touch.isLoad()
+                && !stored.contains(touch.family())
+                && !(keepsOldValues && touch.value().matches("-?(0x)?\\p{XDigit}+"));
     }
 }

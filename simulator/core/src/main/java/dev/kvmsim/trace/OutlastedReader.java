@@ -1,14 +1,14 @@
 package dev.kvmsim.trace;
 
-import java.util.HashMap;
-import java.util.Map;
 import static dev.kvmsim.trace.RelevanceInC.ends;
 
 import dev.kvmsim.trace.Event.Change;
 import dev.kvmsim.trace.Event.Touch;
 import dev.kvmsim.trace.Ranking.Rank;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
@@ -57,11 +57,18 @@ final class OutlastedReader {
     }
 
     private void findGracePeriod() {
-        end = ranks.between(Math.min(entry, cast.requestedAt), events.size()).filter(i -> momentAt(i).endsWith(ENDS)).max().orElse(events.size() - 1);
+        end = ranks.between(Math.min(entry, cast.requestedAt), events.size())
+                .filter(i -> momentAt(i).endsWith(ENDS))
+                .max()
+                .orElse(events.size() - 1);
         String starts = cast.isMoment(end) ? momentAt(end).replace(ENDS, STARTS) : STARTS;
-        start = ranks.between(0, end).filter(i -> momentAt(i).endsWith(starts)).max().orElse(Math.min(entry, cast.requestedAt));
+        start = ranks.between(0, end)
+                .filter(i -> momentAt(i).endsWith(starts))
+                .max()
+                .orElse(Math.min(entry, cast.requestedAt));
         ranks.raise(IntStream.of(start, end).filter(cast::isMoment), Rank.OWN);
-        ranks.raise(ends(ranks.between(Math.min(entry, start), events.size()).filter(cast::isMoment), 2, 2), Rank.CAUSE);
+        ranks.raise(
+                ends(ranks.between(Math.min(entry, start), events.size()).filter(cast::isMoment), 2, 2), Rank.CAUSE);
     }
 
     /** How it entered, what it found, and what RCU made of each context switch. Its other calls do not matter. */
@@ -73,31 +80,52 @@ final class OutlastedReader {
                 ranks.raise(i, Rank.OWN);
             }
             if (flow.isAccess(i) && (!inside || (cast.isTest(i) && isOfItsElement(flow.touch(i))))) {
-                ranks.raise(i, inside && flow.touch(i).newer() == null && !flow.touch(i).value().startsWith("&") ? Rank.DETAIL : Rank.OWN);
+                ranks.raise(
+                        i,
+                        inside
+                                        && flow.touch(i).newer() == null
+                                        && !flow.touch(i).value().startsWith("&")
+                                ? Rank.DETAIL
+                                : Rank.OWN);
                 if (flow.touch(i).newer() != null) {
                     ranks.rankWriterOf(i, Rank.OWN, Rank.EARLIER);
                 }
             }
         }
-        ranks.raise(ends(cast.lead.stream().filter(i -> events.get(i).what() instanceof Event.Disturbed pause && pause.freezes()), 1, 1), Rank.OPPOSITE);
+        ranks.raise(
+                ends(
+                        cast.lead.stream()
+                                .filter(i -> events.get(i).what() instanceof Event.Disturbed pause && pause.freezes()),
+                        1,
+                        1),
+                Rank.OPPOSITE);
         ends(ranks.between(entry, end).filter(this::leavesCpu), 1, 1).forEach(this::rankSwitch);
-        ranks.raise(ends(cast.lead.stream().filter(i -> events.get(i).what() instanceof Event.Switched), 1, 1), Rank.CAUSE);
+        ranks.raise(
+                ends(cast.lead.stream().filter(i -> events.get(i).what() instanceof Event.Switched), 1, 1), Rank.CAUSE);
     }
 
     /** The stores before requests matter only to a reader that is blamed for missing one. */
     private boolean isOfItsElement(Touch touch) {
-        return !touch.part().startsWith("update.") ? touch.isLoad() : touch.newer() != null && cast.requestedAt <= entry + 1;
+        return !touch.part().startsWith("update.")
+                ? touch.isLoad()
+                : touch.newer() != null && cast.requestedAt <= entry + 1;
     }
 
     private boolean leavesCpu(int event) {
-        return events.get(event).what() instanceof Event.Switched change && change.from().read() == cast.leadRead;
+        return events.get(event).what() instanceof Event.Switched change
+                && change.from().read() == cast.leadRead;
     }
 
     private void rankSwitch(int switched) {
         ranks.raise(switched, Rank.OWN);
-        int entered = ranks.between(entry, switched).filter(i -> cast.lead.get(i) && events.get(i).what() == Change.SCHEDULER_ENTERED).max().orElse(switched);
+        int entered = ranks.between(entry, switched)
+                .filter(i -> cast.lead.get(i) && events.get(i).what() == Change.SCHEDULER_ENTERED)
+                .max()
+                .orElse(switched);
         int cpu = events.get(switched).cpu();
-        int[] hook = ranks.between(entered, switched).filter(i -> cast.lead.get(i) && flow.isAccess(i) && isOfLead(i, cpu)).toArray();
+        int[] hook = ranks.between(entered, switched)
+                .filter(i -> cast.lead.get(i) && flow.isAccess(i) && isOfLead(i, cpu))
+                .toArray();
         ranks.raise(IntStream.of(hook).filter(flow::changes).limit(4), Rank.OPPOSITE);
         ranks.raise(IntStream.of(hook).limit(4), Rank.CAUSE);
     }
@@ -108,11 +136,24 @@ final class OutlastedReader {
                 .filter(i -> cast.isMoment(i) && events.get(i - 1).what() instanceof Touch)
                 .mapToObj(i -> flow.touch(i - 1).cell())
                 .collect(Collectors.toSet());
-        ranks.raise(IntStream.of(start - 1, end - 1).filter(i -> i >= 0 && flow.isAccess(i) && numbers.contains(flow.touch(i).cell())), Rank.OPPOSITE);
+        ranks.raise(
+                IntStream.of(start - 1, end - 1)
+                        .filter(i -> i >= 0
+                                && flow.isAccess(i)
+                                && numbers.contains(flow.touch(i).cell())),
+                Rank.OPPOSITE);
         int[] own = cast.requests.stream().filter(flow::isWork).toArray();
-        for (int snapshot : IntStream.of(own).filter(i -> flow.touch(i).isLoad() && numbers.contains(flow.touch(i).cell())).limit(1).toArray()) {
+        for (int snapshot : IntStream.of(own)
+                .filter(i ->
+                        flow.touch(i).isLoad() && numbers.contains(flow.touch(i).cell()))
+                .limit(1)
+                .toArray()) {
             ranks.raise(snapshot, Rank.OPPOSITE);
-            ranks.raise(flow.neighbours(snapshot, 1, 8).filter(i -> flow.isAccess(i) && !flow.touch(i).isLoad()).limit(2), Rank.CAUSE);
+            ranks.raise(
+                    flow.neighbours(snapshot, 1, 8)
+                            .filter(i -> flow.isAccess(i) && !flow.touch(i).isLoad())
+                            .limit(2),
+                    Rank.CAUSE);
         }
         ranks.raise(IntStream.of(own).limit(4), Rank.DETAIL);
     }
@@ -128,7 +169,9 @@ final class OutlastedReader {
                 inside.remove(read);
             } else if (read != 0 && !inside.contains(read) && flow.isWork(i)) {
                 reads.add(read);
-                readsByFamily.computeIfAbsent(flow.touch(i).family(), family -> new HashSet<>()).add(read);
+                readsByFamily
+                        .computeIfAbsent(flow.touch(i).family(), family -> new HashSet<>())
+                        .add(read);
             }
         }
         readsByFamily.values().removeIf(using -> 2 * using.size() < reads.size()); // Not those of a slow path.
@@ -137,7 +180,9 @@ final class OutlastedReader {
                 .filter(i -> readsByFamily.containsKey(flow.touch(i).family()) && !isOfAnotherTask(flow.touch(i)))
                 .toArray();
         IntStream.of(scans).forEach(i -> ranks.raise(i, i > start ? Rank.OPPOSITE : Rank.EARLIER));
-        IntStream.of(scans).filter(i -> i > start && flow.touch(i).newer() != null).forEach(i -> ranks.rankWriterOf(i, Rank.OPPOSITE, Rank.EARLIER));
+        IntStream.of(scans)
+                .filter(i -> i > start && flow.touch(i).newer() != null)
+                .forEach(i -> ranks.rankWriterOf(i, Rank.OPPOSITE, Rank.EARLIER));
     }
 
     private boolean isOfAnotherTask(Touch touch) {
@@ -147,14 +192,24 @@ final class OutlastedReader {
     /** What the grace period sets as it starts and is counted down to nothing, such as a mask of CPUs. */
     private void rankCountdown() {
         Set<String> seen = new HashSet<>();
-        for (int set : ranks.between(start, end).filter(i -> cast.drivers.get(i) && flow.isAccess(i) && !flow.touch(i).isLoad()).toArray()) {
+        for (int set : ranks.between(start, end)
+                .filter(i -> cast.drivers.get(i)
+                        && flow.isAccess(i)
+                        && !flow.touch(i).isLoad())
+                .toArray()) {
             Touch touch = flow.touch(set);
             if (touch.isClear() || touch.owner() >= 0 || isOfAnotherTask(touch) || !seen.add(touch.cell())) {
                 continue;
             }
-            int[] steps = flow.onSameCell(set).filter(i -> i >= set && i < end && flow.isAccess(i) && flow.changes(i)).toArray();
-            boolean counts = steps.length > 1 && flow.touch(steps[steps.length - 1]).isClear();
-            if (counts && (steps.length > 2 || touch.part().contains("mask") || touch.part().contains(task))) {
+            int[] steps = flow.onSameCell(set)
+                    .filter(i -> i >= set && i < end && flow.isAccess(i) && flow.changes(i))
+                    .toArray();
+            boolean counts =
+                    steps.length > 1 && flow.touch(steps[steps.length - 1]).isClear();
+            if (counts
+                    && (steps.length > 2
+                            || touch.part().contains("mask")
+                            || touch.part().contains(task))) {
                 IntStream.of(steps).forEach(step -> rankStep(step, step == set));
             }
         }
@@ -163,7 +218,10 @@ final class OutlastedReader {
     /** The step that speaks for the lead comes with the loads that led to it. */
     private void rankStep(int step, boolean first) {
         int cpu = leadCpuAt(step);
-        int[] grounds = flow.neighbours(step, -1, 24).filter(i -> flow.isAccess(i) && flow.touch(i).isLoad() && isOfLead(i, cpu)).limit(4).toArray();
+        int[] grounds = flow.neighbours(step, -1, 24)
+                .filter(i -> flow.isAccess(i) && flow.touch(i).isLoad() && isOfLead(i, cpu))
+                .limit(4)
+                .toArray();
         ranks.raise(step, first || grounds.length > 0 || isOfLead(step, cpu) ? Rank.OPPOSITE : Rank.CAUSE);
         for (int ground : first ? new int[0] : grounds) {
             ranks.raise(ground, Rank.OPPOSITE);
@@ -183,7 +241,9 @@ final class OutlastedReader {
                     ranks.raise(i, cast.drivers.get(i) && (scans || isOfLead(i, -1)) ? Rank.CAUSE : Rank.DETAIL);
                 }
                 if (cast.drivers.get(i) && flow.touch(i).isLoad() && isOfLead(i, -1)) {
-                    flow.storeBefore(i).stream().filter(store -> store > start && cast.lead.get(store) && flow.isAccess(store)).forEach(this::rankOwnStore);
+                    flow.storeBefore(i).stream()
+                            .filter(store -> store > start && cast.lead.get(store) && flow.isAccess(store))
+                            .forEach(this::rankOwnStore);
                 }
             }
         }

@@ -1,8 +1,5 @@
 package dev.kvmsim.trace;
 
-import dev.kvmsim.machine.Word;
-import java.util.HashMap;
-import java.util.TreeMap;
 import dev.kvmsim.kernel.Kernel;
 import dev.kvmsim.machine.Access;
 import dev.kvmsim.machine.Barrier;
@@ -13,13 +10,16 @@ import dev.kvmsim.machine.Machine;
 import dev.kvmsim.machine.Mark;
 import dev.kvmsim.machine.Observer;
 import dev.kvmsim.machine.Site;
+import dev.kvmsim.machine.Word;
 import dev.kvmsim.torture.Witness;
 import dev.kvmsim.trace.Event.Change;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.TreeMap;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
@@ -53,7 +53,7 @@ public final class Recorder implements Observer, Witness {
     private boolean closed;
     private int thinned;
 
-    /** Build it before the boot.  */
+    /** Build it before the boot. */
     public Recorder(Kernel kernel, Incident incident, boolean testsLocks) {
         this.kernel = kernel;
         this.incident = incident;
@@ -123,9 +123,15 @@ public final class Recorder implements Observer, Witness {
         }
         boolean landmark = what == Change.ONLINE
                 || what == Change.OFFLINE
-                || (what instanceof Event.Switched change && suspectTasks.contains(change.from().task()));
+                || (what instanceof Event.Switched change
+                        && suspectTasks.contains(change.from().task()));
         if (wants(landmark)) {
-            add(machine.cpu(), what, what instanceof Event.Woke ? Source.ofClient(kernel.console().symbolizer()) : Source.UNKNOWN);
+            add(
+                    machine.cpu(),
+                    what,
+                    what instanceof Event.Woke
+                            ? Source.ofClient(kernel.console().symbolizer())
+                            : Source.UNKNOWN);
         }
     }
 
@@ -138,16 +144,20 @@ public final class Recorder implements Observer, Witness {
     }
 
     private boolean isWatched(Location location) {
-        if (full && location instanceof Word && suspectTasks.contains(actors.on(machine.cpu()).task())) {
+        if (full
+                && location instanceof Word
+                && suspectTasks.contains(actors.on(machine.cpu()).task())) {
             watched.putIfAbsent(location, 0);
         }
-        return !full && watched.containsKey(location) && watched.merge(location, 1, Integer::sum) <= MOST_THINNED_PER_WORD;
+        return !full
+                && watched.containsKey(location)
+                && watched.merge(location, 1, Integer::sum) <= MOST_THINNED_PER_WORD;
     }
 
     @Override
     public void access(Cpu cpu, Location location, Access access, @Nullable Object value, boolean reordered) {
         if (wants(isWatched(location))) {
- addFromCaller(cpu, Event.Touch.of(location, access, value, reordered));
+            addFromCaller(cpu, Event.Touch.of(location, access, value, reordered));
         }
     }
 

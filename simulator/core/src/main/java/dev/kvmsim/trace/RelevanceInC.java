@@ -37,7 +37,7 @@ final class RelevanceInC implements Ranking {
             new BlamedRequests(this).rank();
         } else {
             rankFailingCode(FAILING_ACCESSES);
- }
+        }
         rankBarriers();
     }
 
@@ -63,16 +63,25 @@ final class RelevanceInC implements Ranking {
     /** The first few and the last few. */
     static IntStream ends(IntStream some, int first, int last) {
         int[] all = some.toArray();
-        return IntStream.range(0, all.length).filter(i -> i < first || i >= all.length - last).map(i -> all[i]);
+        return IntStream.range(0, all.length)
+                .filter(i -> i < first || i >= all.length - last)
+                .map(i -> all[i]);
     }
 
     private void rankLandmarks() {
         for (int i = 0; i < events.size(); i++) {
             Event.What what = events.get(i).what();
-            if (what == Change.FAILED || (what instanceof Edge edge && edge.begins() && trace.incident().blames(edge.serial()))) {
+            if (what == Change.FAILED
+                    || (what instanceof Edge edge
+                            && edge.begins()
+                            && trace.incident().blames(edge.serial()))) {
                 raise(i, Rank.OWN);
                 int cpu = events.get(i).cpu();
-                raise(between(i, events.size()).filter(later -> isHotplugOf(cpu, later)).limit(HOTPLUG_STEPS), Rank.OPPOSITE);
+                raise(
+                        between(i, events.size())
+                                .filter(later -> isHotplugOf(cpu, later))
+                                .limit(HOTPLUG_STEPS),
+                        Rank.OPPOSITE);
             }
         }
     }
@@ -84,7 +93,11 @@ final class RelevanceInC implements Ranking {
 
     /** With nobody blamed: what the code that failed had just done, and who gave it the values that it found. */
     void rankFailingCode(int most) {
-        int[] own = ends(between(0, events.size()).filter(i -> flow.isSameThread(i, events.size() - 1) && flow.isAccess(i)), 0, most)
+        int[] own = ends(
+                        between(0, events.size())
+                                .filter(i -> flow.isSameThread(i, events.size() - 1) && flow.isAccess(i)),
+                        0,
+                        most)
                 .toArray();
         for (int access : own) {
             raise(access, Rank.OWN);
@@ -95,12 +108,18 @@ final class RelevanceInC implements Ranking {
 
     /** The other thread's store that an access follows, and what that thread did just before and after. */
     void rankWriterOf(int access, Rank store, Rank around) {
-        flow.storeBefore(access).stream().filter(writer -> !flow.isSameThread(writer, access) && flow.isAccess(writer)).forEach(writer -> {
-            raise(writer, store);
-            raise(flow.neighbours(writer, -1, 2), around);
-            raise(flow.neighbours(writer, 1, 3), around);
-            raise(flow.neighbours(writer, 1, WAKE_UP_DISTANCE).filter(flow::isWakeUp).limit(1), store);
-        });
+        flow.storeBefore(access).stream()
+                .filter(writer -> !flow.isSameThread(writer, access) && flow.isAccess(writer))
+                .forEach(writer -> {
+                    raise(writer, store);
+                    raise(flow.neighbours(writer, -1, 2), around);
+                    raise(flow.neighbours(writer, 1, 3), around);
+                    raise(
+                            flow.neighbours(writer, 1, WAKE_UP_DISTANCE)
+                                    .filter(flow::isWakeUp)
+                                    .limit(1),
+                            store);
+                });
     }
 
     /** Between two accesses of a thread that are shown, so is a barrier. Where none is shown, there was none. */

@@ -25,7 +25,8 @@ public record Reordering(Event access, Optional<Event> passed) {
                 .filter(i -> relevance.of(i) != Ranking.Rank.NONE
                         || events.get(i).actor().equals(failing))
                 .boxed()
-                .sorted(Comparator.<Integer, Ranking.Rank>comparing(relevance::of).thenComparing(Comparator.reverseOrder()))
+                .sorted(Comparator.<Integer, Ranking.Rank>comparing(relevance::of)
+                        .thenComparing(Comparator.reverseOrder()))
                 .map(i -> at(events, i))
                 .toList();
     }

@@ -39,7 +39,7 @@ public record Story(List<Row> rows, int wanting) {
         boolean skips = trace.isOfC(); // Its passages are short, and each stands by itself.
         for (Map.Entry<Passage, List<Integer>> passage : passages.entrySet()) {
             if (wanting == 0 || skips) {
- passage.getValue().forEach(chosen::set);
+                passage.getValue().forEach(chosen::set);
                 if (passage.getKey().rank() == Rank.OWN
                         || fold(trace, chosen, -1).size() <= mostRows) {
                     continue;
@@ -125,7 +125,8 @@ public record Story(List<Row> rows, int wanting) {
             return new Row(event.nanos(), event.cpu(), "READER", text, Source.UNKNOWN);
         }
         if (event.what() instanceof Event.Switched change && trace.isLastSleep(event)) {
-            return new Row(event.nanos(), event.cpu(), change.from().task(), "~ sleeps, and never runs again", Source.UNKNOWN);
+            return new Row(
+                    event.nanos(), event.cpu(), change.from().task(), "~ sleeps, and never runs again", Source.UNKNOWN);
         }
         if (event.what() instanceof Event.Switched) {
             return row(event, leadRead, "~ runs again");

@@ -1,8 +1,8 @@
 package dev.kvmsim.trace;
 
 import dev.kvmsim.machine.Nanos;
-import java.util.Map;
 import java.util.List;
+import java.util.Map;
 
 /**
  * The events that led to an incident, in their true order.

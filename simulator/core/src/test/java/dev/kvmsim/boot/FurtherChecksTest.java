@@ -101,7 +101,8 @@ class FurtherChecksTest {
             @Override
             public void synchronize() {
                 super.synchronize();
-                while (kernel.tasks().peekAll().stream().anyMatch(task -> task.name().equals("rcu_torture_busy"))) {
+                while (kernel.tasks().peekAll().stream()
+                        .anyMatch(task -> task.name().equals("rcu_torture_busy"))) {
                     waiting = true;
                     kernel.tasks().sleep(Nanos.MILLISECOND);
                 }
@@ -114,7 +115,10 @@ class FurtherChecksTest {
             }
         };
 
-        assertThat(run("rcutorture.gp_sync=1 kvmsim.deep_lulls=1 kvmsim.longest_burst=5ms rcutorture.shutdown_secs=10 rcutorture.stutter=0", needsIdle).text())
+        assertThat(run(
+                                "rcutorture.gp_sync=1 kvmsim.deep_lulls=1 kvmsim.longest_burst=5ms rcutorture.shutdown_secs=10 rcutorture.stutter=0",
+                                needsIdle)
+                        .text())
                 .contains("a grace period takes seconds with no reader to wait for");
     }
 
@@ -125,7 +129,8 @@ class FurtherChecksTest {
             public void synchronize() {}
         };
 
-        assertThat(run("rcutorture.gp_sync=1 kvmsim.check_ordering=1 kvmsim.keep_going=1", unordered).text())
+        assertThat(run("rcutorture.gp_sync=1 kvmsim.check_ordering=1 kvmsim.keep_going=1", unordered)
+                        .text())
                 .contains("a reader that missed the update");
     }
 

@@ -96,7 +96,8 @@ public final class BarrierTrials {
             RunPlan tried = find.plan();
             RunPlan plan = new RunPlan(
                     tried.scenario(), runs.size() + 1, tried.seed(), tried.machine(), tried.spec(), tried.linux());
-            runs.add(new Run(plan, directory.resolve(plan.name()), command).keep(find, List.of(), result.time(), search));
+            runs.add(new Run(plan, directory.resolve(plan.name()), command)
+                    .keep(find, List.of(), result.time(), search));
         }
         return result;
     }

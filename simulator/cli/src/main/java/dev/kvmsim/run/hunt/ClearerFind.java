@@ -21,7 +21,8 @@ public final class ClearerFind {
             throws InterruptedException {
         return !isOf(VAGUE, find) || budget.isZero()
                 ? Optional.empty()
-                : search.run(plans, Integer.MAX_VALUE, other -> isOf(CLEAR, other), budget).find();
+                : search.run(plans, Integer.MAX_VALUE, other -> isOf(CLEAR, other), budget)
+                        .find();
     }
 
     private static boolean isOf(Set<Kind> kinds, Attempt.Result find) {

@@ -2,7 +2,9 @@ package dev.kvmsim.run.sweep;
 
 import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonProcessingException;
+import com.fasterxml.jackson.core.json.JsonReadFeature;
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.json.JsonMapper;
 import dev.kvmsim.scenario.BadInput;
 import dev.kvmsim.scenario.Durations;
 import dev.kvmsim.scenario.Spelling;
@@ -17,6 +19,13 @@ import java.util.stream.IntStream;
 
 /** A value in a plan's file that knows its place, so that every complaint names the line and the key. */
 final class PlanNode {
+    private static final JsonMapper AS_TYPED = JsonMapper.builder()
+            .enable(
+                    JsonReadFeature.ALLOW_JAVA_COMMENTS,
+                    JsonReadFeature.ALLOW_YAML_COMMENTS,
+                    JsonReadFeature.ALLOW_TRAILING_COMMA)
+            .build();
+
     private final Path file;
     private final Map<String, Integer> lineByPointer;
     private final String pointer;
@@ -33,7 +42,7 @@ final class PlanNode {
         try {
             String text = TextFile.read(file);
             Map<String, Integer> lines = new HashMap<>();
-            try (JsonParser json = SweepJson.MAPPER.createParser(text)) {
+            try (JsonParser json = AS_TYPED.createParser(text)) {
                 json.enable(JsonParser.Feature.STRICT_DUPLICATE_DETECTION);
                 while (json.nextToken() != null) {
                     lines.putIfAbsent(
@@ -45,7 +54,7 @@ final class PlanNode {
                     }
                 }
             }
-            return new PlanNode(file, lines, "", SweepJson.MAPPER.readTree(text));
+            return new PlanNode(file, lines, "", AS_TYPED.readTree(text));
         } catch (JsonProcessingException e) {
             String line = e.getLocation() == null ? "" : ":" + e.getLocation().getLineNr();
             String cause = e.getOriginalMessage().lines().findFirst().orElse("");

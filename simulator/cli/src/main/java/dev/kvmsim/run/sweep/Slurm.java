@@ -1,10 +1,12 @@
 package dev.kvmsim.run.sweep;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNullElse;
 
 import dev.kvmsim.scenario.BadInput;
 import java.io.IOException;
 import java.io.InputStream;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
@@ -14,15 +16,42 @@ import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
-/** Slurm's own commands. One that fails throws {@link BadInput} with what it said. */
+/** Slurm's own commands, sent to the clusters that a sweep uses. One that fails throws {@link BadInput} with what it said. */
 final class Slurm {
     private static final long PATIENCE_SECONDS = 300;
+    private static final Pattern CLUSTERS_OPTION = Pattern.compile("(?:--clusters?[= ]|-M ?)(.+)");
 
-    private Slurm() {}
+    /** A task that has not ended. {@code reason} is Slurm's word on why it waits. */
+    record Task(String job, boolean waiting, String reason) {}
+
+    /** As {@code --clusters} takes them; empty for the local one. */
+    private String clusters;
+
+    Slurm(String clusters) {
+        this.clusters = clusters;
+    }
+
+    /** For the clusters that sbatch would choose among. Only sbatch reads these options and that variable. */
+    static Slurm asSbatchWould(List<String> sbatchOptions) {
+        return new Slurm(sbatchOptions.stream()
+                .map(CLUSTERS_OPTION::matcher)
+                .filter(Matcher::matches)
+                .map(option -> option.group(1).strip())
+                .reduce(System.getenv().getOrDefault("SBATCH_CLUSTERS", ""), (earlier, later) -> later));
+    }
+
+    String clusters() {
+        return clusters;
+    }
 
     /** The most tasks that one job array may have. */
-    static int arrayLimit() throws InterruptedException {
-        int limit = arrayLimit(call(List.of("scontrol", "show", "config")));
+    int arrayLimit() throws InterruptedException {
+        StringBuilder configurations = new StringBuilder();
+        for (String cluster : clusters.split(",", -1)) { // scontrol asks one at a time.
+            configurations.append(
+                    call(new Slurm(cluster.equals("all") ? "" : cluster).command("scontrol", "show", "config")));
+        }
+        int limit = arrayLimit(configurations.toString());
         if (limit == 0) {
             throw new BadInput("--executor slurm", "this cluster allows no job arrays; submit --shard I/N yourself");
         }
@@ -38,28 +67,58 @@ final class Slurm {
                 .orElse(1_001);
     }
 
-    /** Returns the job's id. */
-    static String submit(List<String> arguments) throws InterruptedException {
-        String said = call(Stream.concat(Stream.of("sbatch", "--parsable"), arguments.stream())
-                .toList());
-        Matcher id = Pattern.compile("(?m)^([0-9]+)(;.*)?$").matcher(said);
+    /** Returns the job's id. Later jobs go to the cluster that took this one, as ids are unique only within it. */
+    String submit(List<String> options, List<String> script) throws InterruptedException {
+        List<String> command = new ArrayList<>(List.of("sbatch", "--parsable"));
+        command.addAll(options);
+        command.addAll(clustersOption());
+        command.addAll(script);
+        String said = call(command);
+        Matcher id = Pattern.compile("(?m)^([0-9]+)(?:;(\\S+))?$").matcher(said);
         if (!id.find()) {
             throw new BadInput("sbatch", "gave no job id: " + said.strip());
         }
+        clusters = requireNonNullElse(id.group(2), clusters);
         return id.group(1);
     }
 
-    /** The state of each task that has not ended, by an id such as {@code 17_0}. */
-    static Map<String, String> queue(String jobName) throws InterruptedException {
-        return Pattern.compile("(?m)^([0-9]+_[0-9]+) (\\S+)")
-                .matcher(call(
-                        List.of("squeue", "--all", "--noheader", "--array", "--name=" + jobName, "--format=%F_%K %T")))
+    /** Each task that has not ended, by an id such as {@code 17_0}. */
+    Map<String, Task> queue(String jobName) throws InterruptedException {
+        String said =
+                call(command("squeue", "--all", "--noheader", "--array", "--name=" + jobName, "--format=%F_%K %T %r"));
+        return Pattern.compile("(?m)^(([0-9]+)_[0-9]+) (\\S+) ?(.*)")
+                .matcher(said)
                 .results()
-                .collect(Collectors.toMap(task -> task.group(1), task -> task.group(2), (first, second) -> first));
+                .collect(Collectors.toMap(
+                        task -> task.group(1),
+                        task -> new Task(
+                                task.group(2),
+                                task.group(3).equals("PENDING"),
+                                task.group(4).strip()),
+                        (first, second) -> first));
     }
 
-    static void cancel(String jobName) throws InterruptedException {
-        call(List.of("scancel", "--name=" + jobName));
+    void cancel(String jobName) throws InterruptedException {
+        call(command("scancel", "--name=" + jobName));
+    }
+
+    void cancelJob(String job) throws InterruptedException {
+        call(command("scancel", job));
+    }
+
+    /** What a user types to end the jobs of that name. */
+    String cancelCommand(String jobName) {
+        return String.join(" ", command("scancel", "--name", jobName));
+    }
+
+    private List<String> command(String program, String... arguments) {
+        return Stream.of(List.of(program), clustersOption(), List.of(arguments))
+                .flatMap(List::stream)
+                .toList();
+    }
+
+    private List<String> clustersOption() {
+        return clusters.isEmpty() ? List.of() : List.of("--clusters=" + clusters);
     }
 
     private static String call(List<String> command) throws InterruptedException {

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import dev.kvmsim.run.results.AtomicFile;
 import dev.kvmsim.scenario.BadInput;
 import dev.kvmsim.scenario.Installation;
+import dev.kvmsim.text.Printable;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -15,6 +16,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.StringJoiner;
 import java.util.TreeMap;
 import java.util.UUID;
 import java.util.function.Consumer;
@@ -48,6 +50,8 @@ public final class SlurmExecutor {
     private final Stop stop;
     private final Consumer<String> progress;
     private final Path folder;
+    private final Slurm slurm;
+    private final Submitter submitter;
     private final String jobName = "kvm-sim-" + UUID.randomUUID().toString().substring(0, 8);
     private final Map<Integer, Submission> submissions = new HashMap<>();
 
@@ -68,27 +72,36 @@ public final class SlurmExecutor {
         this.stop = stop;
         this.progress = progress;
         folder = ledger.directory().toAbsolutePath().resolve(FOLDER);
+        slurm = Slurm.asSbatchWould(request.sbatchOptions());
+        submitter = new Submitter(slurm, progress);
     }
 
     /** Throws {@link BadInput} unless a cluster answers that takes job arrays. */
-    public static void requireCluster() throws InterruptedException {
-        Slurm.arrayLimit();
+    public static void requireCluster(Request request) throws InterruptedException {
+        Slurm.asSbatchWould(request.sbatchOptions()).arrayLimit();
     }
 
     public void run(Relaunch relaunch) throws IOException, InterruptedException {
-        int arrayLimit = Slurm.arrayLimit();
+        int arrayLimit = slurm.arrayLimit();
+        Path clustersFile = folder.resolve("clusters");
         Optional<String> orphans = lock.jobName();
         if (orphans.isPresent()) {
-            cancel(orphans.get());
+            cancel(
+                    new Slurm(
+                            Files.exists(clustersFile)
+                                    ? Files.readString(clustersFile).strip()
+                                    : ""),
+                    orphans.get());
         }
         lock.shutOutTasks();
         Files.createDirectories(folder);
         AtomicFile.write(folder.resolve("task.sh"), script(relaunch));
+        AtomicFile.write(clustersFile, slurm.clusters() + "\n");
         lock.admitTasks(jobName);
         try {
             watch(arrayLimit);
         } finally {
-            cancel(jobName);
+            cancel(slurm, jobName);
         }
     }
 
@@ -96,11 +109,11 @@ public final class SlurmExecutor {
         Duration poll = FIRST_POLL;
         String shown = "";
         do {
-            Optional<Map<String, String>> answer = queue();
+            Optional<Map<String, Slurm.Task>> answer = queue();
             if (answer.isEmpty()) {
                 return;
             }
-            Map<String, String> queue = answer.get();
+            Map<String, Slurm.Task> queue = answer.get();
             // After the queue: whatever a task that has left it wrote is then there to read.
             ledger.refresh();
             Map<Integer, Long> missing = ledger.manifest()
@@ -109,6 +122,7 @@ public final class SlurmExecutor {
                     .collect(Collectors.groupingBy(
                             job -> Shard.numberOf(job.index(), request.shards()), TreeMap::new, Collectors.counting()));
             long left = missing.values().stream().mapToLong(Long::longValue).sum();
+            submitter.recover(queue).ifPresent(array -> record(array, missing));
             List<Integer> due = missing.keySet().stream()
                     .filter(shard -> isDue(shard, missing.getOrDefault(shard, 0L), queue))
                     .toList();
@@ -116,13 +130,17 @@ public final class SlurmExecutor {
                 requireNoneGivenUp(missing.keySet());
                 return;
             }
-            for (int from = 0; from < due.size() && !stop.isDue(); from += arrayLimit) {
-                submit(due.subList(from, Math.min(due.size(), from + arrayLimit)), missing);
+            boolean empty = queue.isEmpty();
+            for (int from = 0; from < due.size() && !stop.isDue() && submitter.isReady(); from += arrayLimit) {
+                Optional<Submitter.Array> array =
+                        submit(due.subList(from, Math.min(due.size(), from + arrayLimit)), empty);
+                array.ifPresent(taken -> record(taken, missing));
+                empty &= array.isEmpty();
             }
-            long waiting = queue.values().stream().filter("PENDING"::equals).count();
+            long waiting = queue.values().stream().filter(Slurm.Task::waiting).count();
             String status = ledger.done() + " of " + (ledger.done() + left) + " done, " + ledger.unexpected()
                     + " unexpected; tasks: " + (queue.size() - waiting) + " running, " + (waiting + due.size())
-                    + " waiting";
+                    + " waiting" + reasons(queue);
             if (!status.equals(shown)) {
                 progress.accept(status);
                 shown = status;
@@ -131,11 +149,25 @@ public final class SlurmExecutor {
         } while (!stop.await(poll));
     }
 
+    /** Such as {@code " (JobHeldUser, Resources)"}. */
+    private static String reasons(Map<String, Slurm.Task> queue) {
+        StringJoiner reasons = new StringJoiner(", ", " (", ")").setEmptyValue("");
+        queue.values().stream()
+                .filter(task -> task.waiting()
+                        && !task.reason().isEmpty()
+                        && !task.reason().equals("None"))
+                .map(task -> Printable.of(task.reason(), 100))
+                .distinct()
+                .sorted()
+                .forEach(reasons::add);
+        return reasons.toString();
+    }
+
     /** A controller that is restarting has not lost its jobs, so it is given time. Empty if the sweep must end. */
-    private Optional<Map<String, String>> queue() throws InterruptedException {
+    private Optional<Map<String, Slurm.Task>> queue() throws InterruptedException {
         for (int failures = 1; ; failures++) {
             try {
-                return Optional.of(Slurm.queue(jobName));
+                return Optional.of(slurm.queue(jobName));
             } catch (BadInput e) {
                 if (failures == UNANSWERED_POLLS) {
                     throw e;
@@ -148,7 +180,7 @@ public final class SlurmExecutor {
         }
     }
 
-    private boolean isDue(int shard, long missing, Map<String, String> queue) {
+    private boolean isDue(int shard, long missing, Map<String, Slurm.Task> queue) {
         Submission last = submissions.get(shard);
         return last == null || (!queue.containsKey(last.task()) && fruitless(shard, missing) < FRUITLESS_SUBMISSIONS);
     }
@@ -169,15 +201,20 @@ public final class SlurmExecutor {
     }
 
     /** Tasks count from 0 whatever their shards, as the limit on an array is one on its indices. */
-    private void submit(List<Integer> shards, Map<Integer, Long> missing) throws InterruptedException {
-        List<String> arguments = new ArrayList<>(request.sbatchOptions());
-        arguments.addAll(List.of(
+    private Optional<Submitter.Array> submit(List<Integer> shards, boolean queueIsEmpty) throws InterruptedException {
+        List<String> options = new ArrayList<>(request.sbatchOptions());
+        options.addAll(List.of(
                 "--job-name=" + jobName,
                 "--array=0-" + (shards.size() - 1),
-                "--output=" + folder.toString().replace("%", "%%") + "/%A_%a.log",
-                folder.resolve("task.sh").toString()));
-        shards.forEach(shard -> arguments.add(new Shard(shard, request.shards()).toString()));
-        String job = Slurm.submit(arguments);
+                "--output=" + folder.toString().replace("%", "%%") + "/%A_%a.log"));
+        List<String> script = new ArrayList<>(List.of(folder.resolve("task.sh").toString()));
+        shards.forEach(shard -> script.add(new Shard(shard, request.shards()).toString()));
+        return submitter.submit(shards, options, script, queueIsEmpty);
+    }
+
+    private void record(Submitter.Array array, Map<Integer, Long> missing) {
+        String job = array.job();
+        List<Integer> shards = array.shards();
         for (int task = 0; task < shards.size(); task++) {
             int shard = shards.get(task);
             long lacking = missing.getOrDefault(shard, 0L);
@@ -209,17 +246,17 @@ public final class SlurmExecutor {
     }
 
     /** Waits a while for the tasks to go, so that the report has all that they made. */
-    private void cancel(String name) throws InterruptedException {
+    private void cancel(Slurm where, String name) throws InterruptedException {
         try {
-            if (!Slurm.queue(name).isEmpty()) {
-                Slurm.cancel(name);
+            if (!where.queue(name).isEmpty()) {
+                where.cancel(name);
                 progress.accept("Cancelled the tasks of " + name);
             }
-            for (int polls = 0; polls < CANCEL_POLLS && !Slurm.queue(name).isEmpty(); polls++) {
+            for (int polls = 0; polls < CANCEL_POLLS && !where.queue(name).isEmpty(); polls++) {
                 Thread.sleep(500);
             }
         } catch (BadInput e) {
-            progress.accept(e.getMessage() + "; end any tasks that are left with scancel --name " + name);
+            progress.accept(e.getMessage() + "; end any tasks that are left with " + where.cancelCommand(name));
         }
     }
 }

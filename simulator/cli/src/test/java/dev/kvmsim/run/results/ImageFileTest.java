@@ -14,7 +14,8 @@ import org.junit.jupiter.api.io.TempDir;
 
 class ImageFileTest {
     private static final byte[] WASM = "an image".getBytes(UTF_8);
-    private static final LinuxBuild BUILD = new LinuxBuild("6.12.1", Sha256.of(WASM), "clang", List.of(), List.of(), null);
+    private static final LinuxBuild BUILD =
+            new LinuxBuild("6.12.1", Sha256.of(WASM), "clang", List.of(), List.of(), null);
 
     @TempDir
     Path directory;

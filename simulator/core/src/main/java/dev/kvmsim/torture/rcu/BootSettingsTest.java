@@ -42,7 +42,10 @@ final class BootSettingsTest {
         int least = settings.get(TreeParams.KTHREAD_PRIO);
         for (Task task : kernel.tasks().peekAll()) {
             if (task.name().matches(PRIORITISED) && task.ownPriority() < least) {
-                oracle.report(KIND, "a kthread of RCU lacks the priority that it was booted with", task + " has " + task.ownPriority() + ", and rcutree.kthread_prio is " + least);
+                oracle.report(
+                        KIND,
+                        "a kthread of RCU lacks the priority that it was booted with",
+                        task + " has " + task.ownPriority() + ", and rcutree.kthread_prio is " + least);
             }
         }
     }
@@ -50,7 +53,8 @@ final class BootSettingsTest {
     /** A CPU stops being offloaded only after its callbacks have run, so this need not wait. */
     private void checkOffloading() {
         List<Integer> offloaded = IntStream.range(0, kernel.presentCpus())
-                .filter(cpu -> settings.get(TreeParams.NOCB) && settings.get(TreeParams.NOCBS).contains(cpu, kernel.possibleCpus()))
+                .filter(cpu -> settings.get(TreeParams.NOCB)
+                        && settings.get(TreeParams.NOCBS).contains(cpu, kernel.possibleCpus()))
                 .boxed()
                 .toList();
         if (offloaded.isEmpty()) {

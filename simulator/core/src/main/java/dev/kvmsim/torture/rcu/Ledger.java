@@ -25,7 +25,8 @@ final class Ledger {
         long queuedAt = Long.MAX_VALUE;
 
         /** For a request: the latest reader that missed the store before it, and whether its grace period is over. */
-        @Nullable Entry missedBy;
+        @Nullable
+        Entry missedBy;
 
         boolean granted;
 

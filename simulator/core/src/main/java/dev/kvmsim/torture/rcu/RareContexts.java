@@ -1,12 +1,12 @@
 package dev.kvmsim.torture.rcu;
 
-import dev.kvmsim.rcu.Polling;
-import dev.kvmsim.machine.Nanos;
 import dev.kvmsim.kernel.Kernel;
 import dev.kvmsim.kernel.Preemption;
 import dev.kvmsim.machine.Machine;
+import dev.kvmsim.machine.Nanos;
 import dev.kvmsim.rcu.Callback;
 import dev.kvmsim.rcu.Flavour;
+import dev.kvmsim.rcu.Polling;
 import dev.kvmsim.rcu.SystemRcu;
 import dev.kvmsim.torture.Torture;
 import java.util.ArrayList;
@@ -43,7 +43,8 @@ final class RareContexts {
                     () -> inReader(this::callSome)));
         }
         if (!flavour.pollings().isEmpty() && flavour.traits().contains(Flavour.Trait.IRQ_READERS)) {
-            uses.add(() -> pollWithIrqsOff(flavour.pollings().get(machine.draw(flavour.pollings().size()))));
+            uses.add(() -> pollWithIrqsOff(
+                    flavour.pollings().get(machine.draw(flavour.pollings().size()))));
         }
         if (flavour.traits().contains(Flavour.Trait.SLEEPING_READERS)) {
             uses.add(() -> inReader(machine.oneIn(2) ? system::synchronize : system::synchronizeExpedited));

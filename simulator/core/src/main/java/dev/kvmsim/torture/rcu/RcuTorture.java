@@ -1,9 +1,9 @@
 package dev.kvmsim.torture.rcu;
 
-import dev.kvmsim.machine.Nanos;
 import dev.kvmsim.kernel.Kernel;
 import dev.kvmsim.kernel.Task;
 import dev.kvmsim.kernel.param.Settings;
+import dev.kvmsim.machine.Nanos;
 import dev.kvmsim.rcu.Callback;
 import dev.kvmsim.rcu.Flavour;
 import dev.kvmsim.rcu.Sequence;

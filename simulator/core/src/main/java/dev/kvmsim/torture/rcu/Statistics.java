@@ -1,6 +1,5 @@
 package dev.kvmsim.torture.rcu;
 
-import java.util.stream.Stream;
 import dev.kvmsim.kernel.Console;
 import dev.kvmsim.machine.Nanos;
 import dev.kvmsim.rcu.Flavour;
@@ -8,6 +7,7 @@ import dev.kvmsim.torture.Torture;
 import java.util.Arrays;
 import java.util.Locale;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Prints rcutorture's statistics, in Linux's format and without an access. */
@@ -26,7 +26,13 @@ final class Statistics {
     private final Writer writer;
     private long printedVersion;
 
-    Statistics(Torture torture, Flavour flavour, WatchedFlavour watched, Pipeline pipeline, Counters counters, Writer writer) {
+    Statistics(
+            Torture torture,
+            Flavour flavour,
+            WatchedFlavour watched,
+            Pipeline pipeline,
+            Counters counters,
+            Writer writer) {
         this.torture = torture;
         this.flavour = flavour;
         this.watched = watched;

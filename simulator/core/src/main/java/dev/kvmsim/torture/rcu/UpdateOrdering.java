@@ -49,7 +49,9 @@ final class UpdateOrdering {
         boolean missed = false;
         for (Write write : List.copyOf(latest)) {
             // The cell may have passed to another request in the meantime.
-            if (isRecent(write) && write.cell.readStalest(Access.READ_ONCE) != write.value && write.cell.peek() == write.value) {
+            if (isRecent(write)
+                    && write.cell.readStalest(Access.READ_ONCE) != write.value
+                    && write.cell.peek() == write.value) {
                 missed = true;
                 write.request.missedBy = section;
                 check(write.request);

@@ -165,7 +165,7 @@ final class WatchedFlavour extends ForwardingFlavour {
     /** Notes that something now needs a grace period, and returns what to run when it claims to have had one. */
     Runnable beginWait(String what) {
         Ledger.Entry request = afterUpdate(request(waits, what));
- return () -> {
+        return () -> {
             checkReaders(request);
             end(request);
         };
@@ -253,14 +253,14 @@ final class WatchedFlavour extends ForwardingFlavour {
             public Cookie<C> snapshot() {
                 Ledger.Entry request = witnessed(entry(what));
                 latestRequest = request.serial;
- afterUpdate(request);
- return new Cookie<>(inner.snapshot(), request);
+                afterUpdate(request);
+                return new Cookie<>(inner.snapshot(), request);
             }
 
             @Override
             public Cookie<C> start() {
                 Ledger.Entry request = afterUpdate(request(waits, what));
- return new Cookie<>(inner.start(), request);
+                return new Cookie<>(inner.start(), request);
             }
 
             @Override

@@ -109,6 +109,14 @@ final class KfreeFlood implements Measurement {
     }
 
     @Override
+    public double workDone() {
+        return (double) objects
+                / settings.get(ScaleParams.KFREE_OBJECTS)
+                / settings.get(ScaleParams.KFREE_LOOPS)
+                / ScaleParams.threads(bench.kernel, ScaleParams.KFREE_THREADS);
+    }
+
+    @Override
     public boolean hasResults() {
         return objects > 0;
     }

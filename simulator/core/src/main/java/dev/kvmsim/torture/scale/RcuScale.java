@@ -58,6 +58,11 @@ public final class RcuScale implements TortureModule {
     }
 
     @Override
+    public double workDone() {
+        return measurement.workDone();
+    }
+
+    @Override
     public void dumpState() {
         bench.flavour.dumpState();
     }
