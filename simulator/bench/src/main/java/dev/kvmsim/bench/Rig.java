@@ -9,8 +9,8 @@ import dev.kvmsim.machine.MachineProfile;
 import dev.kvmsim.machine.MemoryModel;
 import dev.kvmsim.machine.Mutation;
 import dev.kvmsim.machine.Stop;
-import dev.kvmsim.machine.strategy.Dice;
 import dev.kvmsim.machine.strategy.RandomChoices;
+import dev.kvmsim.machine.strategy.SeededRandom;
 import java.util.List;
 import java.util.Map;
 import java.util.function.IntConsumer;
@@ -20,7 +20,7 @@ import java.util.stream.IntStream;
 record Rig(Machine machine, Kernel kernel) {
     static Rig of(MemoryModel memory, int cpus) {
         MachineProfile profile = MachineProfile.standard(memory);
-        Machine machine = new Machine(profile, cpus, new RandomChoices(new Dice(1), profile), Mutation.NONE);
+        Machine machine = new Machine(profile, cpus, new RandomChoices(new SeededRandom(1), profile), Mutation.NONE);
         Settings settings = new Settings(Map.of("CONFIG_PREEMPT", "y", "CONFIG_NR_CPUS", String.valueOf(cpus)));
         return new Rig(machine, new Kernel(machine, settings, line -> {}));
     }

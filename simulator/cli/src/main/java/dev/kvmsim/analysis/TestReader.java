@@ -255,8 +255,8 @@ final class TestReader {
         if (earlier != null) {
             close(earlier, earlier.last());
         }
-        Speaker speaker = Speaker.of(line.message());
-        String type = speaker == null ? "" : speaker.type();
+        ModuleTag module = ModuleTag.of(line.message());
+        String type = module == null ? "" : module.type();
         TestLog test = switch (suite) {
             case "rcu" -> new RcuTestLog(type, line, findings);
             case "lock" -> new LockTestLog(type, line, findings);
@@ -268,15 +268,15 @@ final class TestReader {
     }
 
     private String suiteOf(Line line) {
-        Speaker speaker = Speaker.of(line.message());
-        if (speaker == null) {
+        ModuleTag module = ModuleTag.of(line.message());
+        if (module == null) {
             return line.message().contains("_stress=") || current.keySet().equals(Set.of("lock")) ? "lock" : "rcu";
         }
         // A lock type need not say "lock", and only its first and last lines have parameters that show what it is.
         TestLog lock = current.get("lock");
         boolean isLock =
-                speaker.suite().equals("rcu") && lock != null && lock.name().equals(speaker.type());
-        return isLock ? "lock" : speaker.suite();
+                module.suite().equals("rcu") && lock != null && lock.name().equals(module.type());
+        return isLock ? "lock" : module.suite();
     }
 
     private void close(TestLog test, Line stop) {

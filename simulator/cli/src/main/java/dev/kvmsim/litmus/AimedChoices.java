@@ -3,8 +3,8 @@ package dev.kvmsim.litmus;
 import dev.kvmsim.machine.Choices;
 import dev.kvmsim.machine.Disturbance;
 import dev.kvmsim.machine.MachineProfile;
-import dev.kvmsim.machine.strategy.Dice;
 import dev.kvmsim.machine.strategy.RandomChoices;
+import dev.kvmsim.machine.strategy.SeededRandom;
 import java.util.Arrays;
 
 /** Makes the test's own accesses as stale as its plan says, and leaves the kernel's to chance. */
@@ -16,8 +16,8 @@ final class AimedChoices implements Choices {
     private final int[] missesLeft;
     private int runningCpu;
 
-    AimedChoices(Dice dice, MachineProfile profile, int cpus) {
-        chance = new RandomChoices(dice, profile);
+    AimedChoices(SeededRandom random, MachineProfile profile, int cpus) {
+        chance = new RandomChoices(random, profile);
         maxStaleNanos = profile.maxStaleNanos();
         missesLeft = new int[cpus];
         Arrays.fill(missesLeft, UNAIMED);

@@ -15,7 +15,7 @@ import dev.kvmsim.machine.MachineProfile;
 import dev.kvmsim.machine.Mutation;
 import dev.kvmsim.machine.Nanos;
 import dev.kvmsim.machine.Stop;
-import dev.kvmsim.machine.strategy.Dice;
+import dev.kvmsim.machine.strategy.SeededRandom;
 import dev.kvmsim.rcu.Flavour;
 import dev.kvmsim.rcu.srcu.TreeSrcu;
 import dev.kvmsim.rcu.tree.TreeRcu;
@@ -52,11 +52,11 @@ final class Bench {
 
     private @Nullable Trial trial;
 
-    Bench(Litmus test, Search search, MachineProfile profile, Dice dice) {
+    Bench(Litmus test, Search search, MachineProfile profile, SeededRandom random) {
         this.test = test;
         this.search = search;
         int cpus = test.processes().size() + 1;
-        choices = new AimedChoices(dice, profile, cpus);
+        choices = new AimedChoices(random, profile, cpus);
         machine = new Machine(profile, cpus, choices, Mutation.NONE);
         Settings settings = new Settings(Map.of())
                 .with(KernelParams.CONFIG_NR_CPUS, Integer.toString(cpus))

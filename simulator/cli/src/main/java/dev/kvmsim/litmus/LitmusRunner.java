@@ -1,6 +1,6 @@
 package dev.kvmsim.litmus;
 
-import dev.kvmsim.machine.strategy.Dice;
+import dev.kvmsim.machine.strategy.SeededRandom;
 import dev.kvmsim.text.TextFile;
 import dev.kvmsim.text.UnreadableText;
 import java.nio.file.Path;
@@ -24,11 +24,11 @@ public final class LitmusRunner {
         } catch (Refusal refusal) {
             return LitmusResult.refused(file, refusal.describe(file));
         }
-        Dice dice = new Dice(options.seed());
+        SeededRandom random = new SeededRandom(options.seed());
         Tally tally = new Tally(test);
-        Search search = new Search(test, tally, options, dice);
+        Search search = new Search(test, tally, options, random);
         while (!search.isOver()) {
-            new Bench(test, search, options.profile(), dice).run();
+            new Bench(test, search, options.profile(), random).run();
         }
         return tally.result(file);
     }

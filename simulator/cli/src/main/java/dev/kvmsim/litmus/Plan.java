@@ -1,6 +1,6 @@
 package dev.kvmsim.litmus;
 
-import dev.kvmsim.machine.strategy.Dice;
+import dev.kvmsim.machine.strategy.SeededRandom;
 import java.util.Arrays;
 import java.util.stream.Stream;
 
@@ -30,7 +30,7 @@ final class Plan {
     private final long[] meetings;
 
     /** A random plan. {@code calls} has the number of calls to plan for each process. */
-    Plan(int[] calls, int variables, long spanNanos, boolean reorders, Style style, Dice dice) {
+    Plan(int[] calls, int variables, long spanNanos, boolean reorders, Style style, SeededRandom random) {
         this.spanNanos = spanNanos;
         this.reorders = reorders;
         this.style = style;
@@ -39,14 +39,14 @@ final class Plan {
         for (int process = 0; process < calls.length; process++) {
             times[process] = new long[calls[process]];
             misses[process] = new int[calls[process]];
-            redraw(process, dice);
+            redraw(process, random);
         }
         meetings = new long[style == Style.MEETINGS ? variables : 0];
-        Arrays.setAll(meetings, variable -> dice.below(spanNanos));
+        Arrays.setAll(meetings, variable -> random.below(spanNanos));
     }
 
     /** A plan that differs from {@code base} in a call, a process or a meeting, or in a few. */
-    Plan(Plan base, Dice dice) {
+    Plan(Plan base, SeededRandom random) {
         spanNanos = base.spanNanos;
         reorders = base.reorders;
         style = base.style;
@@ -54,37 +54,37 @@ final class Plan {
         misses = Stream.of(base.misses).map(int[]::clone).toArray(int[][]::new);
         meetings = base.meetings.clone();
         do {
-            vary(dice);
-        } while (dice.oneIn(2));
+            vary(random);
+        } while (random.oneIn(2));
     }
 
-    private void vary(Dice dice) {
-        if (meetings.length > 0 && !dice.oneIn(3)) {
-            meetings[dice.below(meetings.length)] = dice.below(spanNanos);
+    private void vary(SeededRandom random) {
+        if (meetings.length > 0 && !random.oneIn(3)) {
+            meetings[random.below(meetings.length)] = random.below(spanNanos);
             return;
         }
-        int process = dice.below(times.length);
-        int call = dice.below(times[process].length);
-        switch (dice.below(4)) {
-            case 0 -> misses[process][call] = drawMisses(dice);
-            case 1 -> redraw(process, dice);
-            default -> move(process, call, dice.below(spanNanos), keepsOrder(dice));
+        int process = random.below(times.length);
+        int call = random.below(times[process].length);
+        switch (random.below(4)) {
+            case 0 -> misses[process][call] = drawMisses(random);
+            case 1 -> redraw(process, random);
+            default -> move(process, call, random.below(spanNanos), keepsOrder(random));
         }
     }
 
     /** Spreads a process's calls over the whole span, or packs them into a part of it. */
-    private void redraw(int process, Dice dice) {
-        long width = 1 + (style == Style.MEETINGS ? spanNanos : spanNanos >> (dice.below(3) * 3));
-        long start = dice.below(spanNanos + 2 - width);
-        Arrays.setAll(times[process], call -> start + dice.below(width));
-        Arrays.setAll(misses[process], call -> drawMisses(dice));
-        if (keepsOrder(dice)) {
+    private void redraw(int process, SeededRandom random) {
+        long width = 1 + (style == Style.MEETINGS ? spanNanos : spanNanos >> (random.below(3) * 3));
+        long start = random.below(spanNanos + 2 - width);
+        Arrays.setAll(times[process], call -> start + random.below(width));
+        Arrays.setAll(misses[process], call -> drawMisses(random));
+        if (keepsOrder(random)) {
             Arrays.sort(times[process]);
         }
     }
 
-    private boolean keepsOrder(Dice dice) {
-        return style != Style.MEETINGS && (!reorders || dice.oneIn(2));
+    private boolean keepsOrder(SeededRandom random) {
+        return style != Style.MEETINGS && (!reorders || random.oneIn(2));
     }
 
     /** A call that {@code pushes} takes along those that it would otherwise pass. */
@@ -96,8 +96,8 @@ final class Plan {
         own[call] = time;
     }
 
-    private static int drawMisses(Dice dice) {
-        return dice.oneIn(2) ? 0 : 1 + dice.below(MOST_MISSES);
+    private static int drawMisses(SeededRandom random) {
+        return random.oneIn(2) ? 0 : 1 + random.below(MOST_MISSES);
     }
 
     /**

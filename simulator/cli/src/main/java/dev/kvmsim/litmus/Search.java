@@ -5,7 +5,7 @@ import static java.util.Objects.requireNonNull;
 import dev.kvmsim.machine.MachineProfile;
 import dev.kvmsim.machine.MemoryModel;
 import dev.kvmsim.machine.Nanos;
-import dev.kvmsim.machine.strategy.Dice;
+import dev.kvmsim.machine.strategy.SeededRandom;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -24,7 +24,7 @@ final class Search {
 
     private final Litmus test;
     private final Tally tally;
-    private final Dice dice;
+    private final SeededRandom random;
     private final int iterations;
     private final boolean mayReorder;
     private final int[] calls;
@@ -38,10 +38,10 @@ final class Search {
     private boolean roundReorders;
     private Plan.Style roundStyle = Plan.Style.LOOSE;
 
-    Search(Litmus test, Tally tally, LitmusOptions options, Dice dice) {
+    Search(Litmus test, Tally tally, LitmusOptions options, SeededRandom random) {
         this.test = test;
         this.tally = tally;
-        this.dice = dice;
+        this.random = random;
         MachineProfile profile = options.profile();
         iterations = options.iterationsFor(test);
         mayReorder = profile.memory() == MemoryModel.WEAK && !options.inOrder();
@@ -64,13 +64,13 @@ final class Search {
             bestDistance = Integer.MAX_VALUE;
             triedInRound = 0;
             boolean waits = longSpanNanos > 0; // Stale values seldom outlast a grace period, but a reordering can.
-            roundReorders = mayReorder && !dice.oneIn(waits ? 8 : 2);
-            boolean meets = dice.below(4) < ((waits && roundReorders) ? 3 : 1);
-            roundStyle = meets ? Plan.Style.MEETINGS : dice.oneIn(2) ? Plan.Style.LOOSE : Plan.Style.TIGHT;
+            roundReorders = mayReorder && !random.oneIn(waits ? 8 : 2);
+            boolean meets = random.below(4) < ((waits && roundReorders) ? 3 : 1);
+            roundStyle = meets ? Plan.Style.MEETINGS : random.oneIn(2) ? Plan.Style.LOOSE : Plan.Style.TIGHT;
         }
         current = best == null || triedInRound < RANDOM_PLANS
-                ? new Plan(calls, test.variables().size(), drawSpan(), roundReorders, roundStyle, dice)
-                : new Plan(best, dice);
+                ? new Plan(calls, test.variables().size(), drawSpan(), roundReorders, roundStyle, random)
+                : new Plan(best, random);
         triedInRound++;
         return current;
     }
@@ -81,9 +81,9 @@ final class Search {
             return Math.max(8 * shortSpanNanos, 2 * longSpanNanos);
         }
         if (longSpanNanos == 0) {
-            return dice.oneIn(8) ? shortSpanNanos / 16 : shortSpanNanos;
+            return random.oneIn(8) ? shortSpanNanos / 16 : shortSpanNanos;
         }
-        return dice.oneIn(4) ? dice.scale(shortSpanNanos, longSpanNanos) : longSpanNanos;
+        return random.oneIn(4) ? random.scale(shortSpanNanos, longSpanNanos) : longSpanNanos;
     }
 
     void record(long[] state) {

@@ -11,7 +11,7 @@ import java.util.function.LongSupplier;
 
 /** One guest's copy of a plugin's classes, so that no static field carries anything from one run into another. */
 final class PluginLoader extends ClassLoader {
-    private static final byte[] LEASH = readLeash();
+    private static final byte[] LOOP_LIMIT = readLoopLimit();
 
     private final Map<String, byte[]> classes;
 
@@ -26,18 +26,18 @@ final class PluginLoader extends ClassLoader {
             PluginLoader loader = new PluginLoader(classes);
             LongSupplier steps = kernel.machine()::steps;
             try {
-                loader.loadClass(Leash.class.getName())
+                loader.loadClass(LoopLimit.class.getName())
                         .getMethod("tie", LongSupplier.class)
                         .invoke(null, steps);
             } catch (ReflectiveOperationException e) {
-                throw new LinkageError("the leash is missing", e);
+                throw new LinkageError("LoopLimit is missing", e);
             }
             return loader;
         });
     }
 
-    private static byte[] readLeash() {
-        try (InputStream in = requireNonNull(Leash.class.getResourceAsStream("Leash.class"))) {
+    private static byte[] readLoopLimit() {
+        try (InputStream in = requireNonNull(LoopLimit.class.getResourceAsStream("LoopLimit.class"))) {
             return in.readAllBytes();
         } catch (IOException e) {
             throw new UncheckedIOException(e);
@@ -47,7 +47,7 @@ final class PluginLoader extends ClassLoader {
     /** The plugin's own classes come before the parent's. */
     @Override
     protected Class<?> loadClass(String name, boolean resolve) throws ClassNotFoundException {
-        byte[] bytes = name.equals(Leash.class.getName()) ? LEASH : classes.get(name);
+        byte[] bytes = name.equals(LoopLimit.class.getName()) ? LOOP_LIMIT : classes.get(name);
         if (bytes == null) {
             return super.loadClass(name, resolve);
         }

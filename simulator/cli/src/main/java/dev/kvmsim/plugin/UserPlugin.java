@@ -29,7 +29,7 @@ public final class UserPlugin implements Plugin {
         String source = file.source();
         Map<String, byte[]> given =
                 source != null ? Javac.compile(file.name(), source, shownAs) : Jar.classes(file.bytes(), shownAs);
-        given.forEach((name, bytes) -> classes.put(name, Vetting.vet(name, bytes, shownAs)));
+        given.forEach((name, bytes) -> classes.put(name, PluginVerifier.vet(name, bytes, shownAs)));
         discover(shownAs);
         checkNames(shownAs);
     }

@@ -19,8 +19,8 @@ import dev.kvmsim.machine.Machine;
 import dev.kvmsim.machine.Mutation;
 import dev.kvmsim.machine.Nanos;
 import dev.kvmsim.machine.Stop;
-import dev.kvmsim.machine.strategy.Dice;
 import dev.kvmsim.machine.strategy.RandomChoices;
+import dev.kvmsim.machine.strategy.SeededRandom;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -56,11 +56,11 @@ final class CompiledBench {
     private CompiledBench(Linux linux, CompiledLitmus compiled, LitmusOptions options) {
         this.compiled = compiled;
         test = compiled.test();
-        Dice dice = new Dice(options.seed());
-        search = new Search(test, new Tally(test), options, dice);
+        SeededRandom random = new SeededRandom(options.seed());
+        search = new Search(test, new Tally(test), options, random);
         int cpus = test.processes().size() + 1;
         machine = new Machine(
-                options.profile(), cpus, new Aims(new RandomChoices(dice, options.profile())), Mutation.NONE);
+                options.profile(), cpus, new Aims(new RandomChoices(random, options.profile())), Mutation.NONE);
         Settings settings = new Settings(Map.of())
                 .with(KernelParams.CONFIG_NR_CPUS, Integer.toString(cpus))
                 .with(KernelParams.PREEMPT, "y");

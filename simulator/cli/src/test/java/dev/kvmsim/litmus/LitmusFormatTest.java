@@ -4,7 +4,7 @@ import static dev.kvmsim.litmus.Tests.run;
 import static dev.kvmsim.litmus.Tests.text;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.kvmsim.machine.strategy.Dice;
+import dev.kvmsim.machine.strategy.SeededRandom;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -131,10 +131,10 @@ class LitmusFormatTest {
 
     @Test
     void aDamagedFileRunsOrIsRefusedWithALine() {
-        Dice dice = new Dice(1);
+        SeededRandom random = new SeededRandom(1);
         for (int i = 0; i < 1_000; i++) {
-            int cut = dice.below(ODDITIES.length());
-            int resume = Math.min(ODDITIES.length(), cut + 1 + dice.below(dice.oneIn(4) ? 500 : 6));
+            int cut = random.below(ODDITIES.length());
+            int resume = Math.min(ODDITIES.length(), cut + 1 + random.below(random.oneIn(4) ? 500 : 6));
             LitmusResult result = run(ODDITIES.substring(0, cut) + ODDITIES.substring(resume), 1);
             assertThat(result.iterations() == 1 || result.error().matches("t:\\d+: .+"))
                     .isTrue();

@@ -1,6 +1,6 @@
 package dev.kvmsim.boot;
 
-import dev.kvmsim.machine.strategy.Dice;
+import dev.kvmsim.machine.strategy.SeededRandom;
 import java.util.List;
 import java.util.stream.Stream;
 
@@ -10,19 +10,20 @@ public record Draws(List<Long> seeds) {
     private static final int CHANGE_RARITY = 5;
 
     public static Draws of(long seed) {
-        return new Draws(Stream.generate(new Dice(~seed)::next).limit(SEEDS).toList());
+        return new Draws(
+                Stream.generate(new SeededRandom(~seed)::next).limit(SEEDS).toList());
     }
 
     /** The same, with a few drawn again. */
     public Draws changed(long seed) {
-        Dice dice = new Dice(~seed);
+        SeededRandom random = new SeededRandom(~seed);
         return new Draws(seeds.stream()
-                .map(old -> dice.oneIn(CHANGE_RARITY) ? dice.next() : old)
+                .map(old -> random.oneIn(CHANGE_RARITY) ? random.next() : old)
                 .toList());
     }
 
-    Dice diceFor(String setting) {
+    SeededRandom randomFor(String setting) {
         int hash = setting.hashCode();
-        return new Dice(new Dice(seeds.get(Math.floorMod(hash, seeds.size())) + hash).next());
+        return new SeededRandom(new SeededRandom(seeds.get(Math.floorMod(hash, seeds.size())) + hash).next());
     }
 }

@@ -8,8 +8,8 @@ import dev.kvmsim.machine.Machine;
 import dev.kvmsim.machine.MachineProfile;
 import dev.kvmsim.machine.MemoryModel;
 import dev.kvmsim.machine.Mutation;
-import dev.kvmsim.machine.strategy.Dice;
 import dev.kvmsim.machine.strategy.RandomChoices;
+import dev.kvmsim.machine.strategy.SeededRandom;
 import dev.kvmsim.rcu.AtomicSectionFlavour;
 import dev.kvmsim.rcu.Flavour;
 import dev.kvmsim.rcu.SynchronousFlavour;
@@ -61,7 +61,7 @@ final class Flavours {
     /** The flavour in a kernel that never boots, so that it can be asked what it offers. */
     static Flavour specimen(Subject subject, String type, Settings settings) {
         MachineProfile profile = MachineProfile.standard(MemoryModel.SC);
-        Machine machine = new Machine(profile, 1, new RandomChoices(new Dice(0), profile), Mutation.NONE);
+        Machine machine = new Machine(profile, 1, new RandomChoices(new SeededRandom(0), profile), Mutation.NONE);
         Kernel kernel = new Kernel(machine, settings.with(KernelParams.CONFIG_NR_CPUS, "1"), line -> {});
         return new Flavours(kernel, subject.install(kernel)).build(type);
     }

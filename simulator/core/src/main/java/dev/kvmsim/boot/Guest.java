@@ -15,7 +15,7 @@ import dev.kvmsim.rcu.SystemRcu;
 import dev.kvmsim.torture.Testbed;
 import dev.kvmsim.torture.TortureModule;
 import dev.kvmsim.trace.Incident;
-import dev.kvmsim.trace.Lookout;
+import dev.kvmsim.trace.IncidentFinder;
 import dev.kvmsim.trace.Origins;
 import dev.kvmsim.trace.Recorder;
 import dev.kvmsim.trace.Trace;
@@ -44,7 +44,7 @@ public final class Guest {
     private final Modules modules;
     private final SystemCalls.Log log = new SystemCalls.Log();
     private final SystemRcu system;
-    private final Lookout lookout;
+    private final IncidentFinder incidentFinder;
     private @Nullable Throwable failureBeforeBoot;
     private long inspectAt = Nanos.NEVER;
     private @Nullable Consumer<String> inspector;
@@ -62,8 +62,8 @@ public final class Guest {
         testbed = Testbed.on(kernel);
         finishBoot = algorithms.prepareBoot();
         system = algorithms.system();
-        lookout = new Lookout(kernel);
-        testbed.oracle().setWitness(lookout);
+        incidentFinder = new IncidentFinder(kernel);
+        testbed.oracle().setListener(incidentFinder);
         modules = new Modules(spec, testbed, algorithms);
         try {
             modules.prepare();
@@ -94,7 +94,7 @@ public final class Guest {
     /** Before {@link #run}: records what leads to the {@link #incident} of an earlier run of the same spec. */
     public Recorder trace(Incident incident) {
         Recorder recorder = new Recorder(kernel, incident, spec.suite() == Suite.LOCK);
-        testbed.oracle().setWitness(recorder);
+        testbed.oracle().setListener(recorder);
         return recorder;
     }
 
@@ -141,7 +141,7 @@ public final class Guest {
 
     /** After an untraced {@link #run}: where it first failed, or else where it stopped. */
     public Incident incident() {
-        return lookout.incident();
+        return incidentFinder.incident();
     }
 
     public Outcome run() {
@@ -152,7 +152,7 @@ public final class Guest {
                 Snapshot.print(kernel, algorithms, modules.running());
             }
         } else if (stop != Stop.HALTED && stop != Stop.ABORTED) {
-            new Autopsy(kernel).report(stop, testbed.shutdown().isAfterFailure(), modules.running());
+            new HangReport(kernel).report(stop, testbed.shutdown().isAfterFailure(), modules.running());
         }
         Map<String, Long> marks = new TreeMap<>();
         machine.marks().forEach(mark -> marks.put(mark.name(), mark.hits()));

@@ -2,7 +2,7 @@ package dev.kvmsim.boot;
 
 import dev.kvmsim.kernel.KernelParams;
 import dev.kvmsim.kernel.param.Settings;
-import dev.kvmsim.machine.strategy.Dice;
+import dev.kvmsim.machine.strategy.SeededRandom;
 import dev.kvmsim.rcu.tree.TreeParams;
 import java.util.ArrayList;
 import java.util.List;
@@ -25,16 +25,16 @@ final class ShapeVariations {
 
     private static void cpus(VariedSettings varied) {
         int cpus = KernelParams.presentCpus(varied.settings());
-        Dice dice = varied.dice(KernelParams.NR_CPUS.name());
+        SeededRandom random = varied.random(KernelParams.NR_CPUS.name());
         if (cpus <= 2
                 || varied.keeps(KernelParams.MAXCPUS)
                 || varied.keeps(KernelParams.CONFIG_NR_CPUS)
                 || varied.keeps(KernelParams.NR_CPUS)
-                || dice.oneIn(5)) {
+                || random.oneIn(5)) {
             return;
         }
-        long fewer = dice.scale(2, cpus);
-        varied.set(dice.oneIn(5) ? KernelParams.MAXCPUS : KernelParams.NR_CPUS, fewer);
+        long fewer = random.scale(2, cpus);
+        varied.set(random.oneIn(5) ? KernelParams.MAXCPUS : KernelParams.NR_CPUS, fewer);
     }
 
     /** Linux sizes its nodes for the Kconfig options, and does not check that a narrower leaf fits in them. */
@@ -50,7 +50,7 @@ final class ShapeVariations {
                 .toList();
         if (!widths.isEmpty()) {
             varied.sometimes(
-                    2, TreeParams.FANOUT_LEAF.name(), dice -> widths.get((int) dice.scale(1, widths.size()) - 1));
+                    2, TreeParams.FANOUT_LEAF.name(), random -> widths.get((int) random.scale(1, widths.size()) - 1));
         }
     }
 
@@ -74,10 +74,10 @@ final class ShapeVariations {
     private static void offloading(VariedSettings varied) {
         int cpus = KernelParams.presentCpus(varied.settings());
         if (TreeParams.mayOffload(varied.settings())) {
-            varied.sometimes(3, TreeParams.NOCBS.name(), dice -> {
-                int certain = dice.below(cpus);
+            varied.sometimes(3, TreeParams.NOCBS.name(), random -> {
+                int certain = random.below(cpus);
                 return IntStream.range(0, cpus)
-                        .filter(cpu -> cpu == certain || dice.oneIn(2))
+                        .filter(cpu -> cpu == certain || random.oneIn(2))
                         .mapToObj(String::valueOf)
                         .collect(Collectors.joining(","));
             });

@@ -7,12 +7,12 @@ import dev.kvmsim.kernel.param.Settings;
 import dev.kvmsim.machine.Choices;
 import dev.kvmsim.machine.MachineProfile;
 import dev.kvmsim.machine.strategy.Aim;
-import dev.kvmsim.machine.strategy.Dice;
 import dev.kvmsim.machine.strategy.Disturbances;
 import dev.kvmsim.machine.strategy.Focus;
 import dev.kvmsim.machine.strategy.Jitter;
 import dev.kvmsim.machine.strategy.Priorities;
 import dev.kvmsim.machine.strategy.RandomChoices;
+import dev.kvmsim.machine.strategy.SeededRandom;
 import dev.kvmsim.machine.strategy.SlowStores;
 import dev.kvmsim.torture.TestbedParams;
 import java.util.List;
@@ -52,35 +52,35 @@ final class Strategies {
     static Choices build(Suite suite, Settings settings, MachineProfile profile, long seed) {
         // rcuscale measures, and disturbances would be most of what it measured.
         String strategy = suite == Suite.RCUSCALE && !settings.isGiven(STRATEGY) ? "random" : settings.get(STRATEGY);
-        Dice dice = new Dice(seed);
-        Choices choices = new RandomChoices(dice, profile);
+        SeededRandom random = new SeededRandom(seed);
+        Choices choices = new RandomChoices(random, profile);
         if (!strategy.equals("random")) {
-            choices =
-                    new Disturbances(choices, dice, profile, KernelParams.presentCpus(settings), settings.get(DENSITY));
+            choices = new Disturbances(
+                    choices, random, profile, KernelParams.presentCpus(settings), settings.get(DENSITY));
         }
         if (!strategy.equals("random") && !strategy.equals("delay")) {
             int rarity = strategy.equals("priority") ? 1 : PRIORITY_RARITY;
-            choices = new Priorities(choices, dice, KernelParams.possibleCpus(settings), rarity);
+            choices = new Priorities(choices, random, KernelParams.possibleCpus(settings), rarity);
         }
         if (strategy.equals("focus") && profile.freezesPerSecond() > 0) {
-            choices = new Focus(choices, dice, profile);
+            choices = new Focus(choices, random, profile);
         }
         if (!settings.get(AIM).isEmpty() && profile.freezesPerSecond() > 0) {
-            choices = new Aim(choices, dice, profile, settings.get(AIM));
+            choices = new Aim(choices, random, profile, settings.get(AIM));
         }
         if (settings.get(SLOW_STORES)) {
-            choices = new SlowStores(choices, dice);
+            choices = new SlowStores(choices, random);
         }
-        return withJitter(choices, dice, settings);
+        return withJitter(choices, random, settings);
     }
 
-    private static Choices withJitter(Choices choices, Dice dice, Settings settings) {
+    private static Choices withJitter(Choices choices, SeededRandom random, Settings settings) {
         int cpus = KernelParams.presentCpus(settings);
         int threads = settings.get(TestbedParams.JITTER_THREADS);
         long sleepNanos = settings.get(TestbedParams.JITTER_SLEEP);
         long spinNanos = settings.get(TestbedParams.JITTER_SPIN);
         return threads == 0
                 ? choices
-                : new Jitter(choices, dice, cpus, threads < 0 ? cpus : threads, sleepNanos, spinNanos);
+                : new Jitter(choices, random, cpus, threads < 0 ? cpus : threads, sleepNanos, spinNanos);
     }
 }

@@ -2,7 +2,7 @@ package dev.kvmsim.boot;
 
 import dev.kvmsim.kernel.KernelParams;
 import dev.kvmsim.kernel.param.Param;
-import dev.kvmsim.machine.strategy.Dice;
+import dev.kvmsim.machine.strategy.SeededRandom;
 import dev.kvmsim.rcu.tree.TreeParams;
 import dev.kvmsim.torture.TestbedParams;
 import dev.kvmsim.torture.rcu.RcuTortureParams;
@@ -42,47 +42,49 @@ final class TortureVariations {
         }
     }
 
-    private static Function<Dice, Object> millis(long min, long max) {
-        return dice -> dice.scale(min, max) + "ms";
+    private static Function<SeededRandom, Object> millis(long min, long max) {
+        return random -> random.scale(min, max) + "ms";
     }
 
     private void framework() {
-        varied.always(prefix + "verbose", dice -> 0);
-        varied.always(prefix + "onoff_holdoff", dice -> "0s");
+        varied.always(prefix + "verbose", random -> 0);
+        varied.always(prefix + "onoff_holdoff", random -> "0s");
         varied.part(prefix + "onoff_interval", 4, millis(2, 500));
         varied.part(prefix + "shuffle_interval", 4, millis(50, 3_000));
         varied.part(prefix + "stutter", 2, millis(200, 5_000));
     }
 
     private void checks() {
-        varied.always(TestbedParams.WHOLE_API.name(), dice -> dice.oneIn(3) ? 0 : 1);
-        varied.sometimes(2, TestbedParams.CHECK_ORDERING.name(), dice -> 1);
-        varied.sometimes(2, TestbedParams.DEEP_LULLS.name(), dice -> dice.scale(1, 8));
-        varied.sometimes(4, TestbedParams.QUIET_END.name(), dice -> 1);
+        varied.always(TestbedParams.WHOLE_API.name(), random -> random.oneIn(3) ? 0 : 1);
+        varied.sometimes(2, TestbedParams.CHECK_ORDERING.name(), random -> 1);
+        varied.sometimes(2, TestbedParams.DEEP_LULLS.name(), random -> random.scale(1, 8));
+        varied.sometimes(4, TestbedParams.QUIET_END.name(), random -> 1);
     }
 
     private void rcuThreads() {
-        varied.sometimes(2, prefix + "nreaders", dice -> dice.scale(1, 2L * cpus));
-        varied.part(prefix + "nfakewriters", 8, dice -> 1 + dice.below(8));
-        varied.part(prefix + "n_barrier_cbs", 4, dice -> 1 + dice.below(8));
-        varied.part(prefix + "read_exit_burst", 2, dice -> 16);
+        varied.sometimes(2, prefix + "nreaders", random -> random.scale(1, 2L * cpus));
+        varied.part(prefix + "nfakewriters", 8, random -> 1 + random.below(8));
+        varied.part(prefix + "n_barrier_cbs", 4, random -> 1 + random.below(8));
+        varied.part(prefix + "read_exit_burst", 2, random -> 16);
         varied.pace(prefix + "read_exit_delay", millis(20, 2_000));
         varied.pace(prefix + "nocbs_toggle", millis(20, 1_000));
-        varied.pace(prefix + "fwd_progress_holdoff", dice -> dice.oneIn(3) ? dice.scale(1_000, 4_000) + "ms" : "60s");
-        varied.pace(prefix + "test_boost_interval", dice -> dice.oneIn(2) ? dice.scale(1_000, 4_000) + "ms" : "60s");
-        varied.sometimes(8, prefix + "irqreader", dice -> 0);
+        varied.pace(
+                prefix + "fwd_progress_holdoff", random -> random.oneIn(3) ? random.scale(1_000, 4_000) + "ms" : "60s");
+        varied.pace(
+                prefix + "test_boost_interval", random -> random.oneIn(2) ? random.scale(1_000, 4_000) + "ms" : "60s");
+        varied.sometimes(8, prefix + "irqreader", random -> 0);
     }
 
     private void ourRcuThreads() {
         varied.always(RcuTortureParams.LONGEST_BURST.name(), millis(2, 400));
-        varied.always(RcuTortureParams.READ_GAP.name(), dice -> dice.scale(60, 4_000) + "us");
-        varied.sometimes(8, RcuTortureParams.KFREE.name(), dice -> 0);
+        varied.always(RcuTortureParams.READ_GAP.name(), random -> random.scale(60, 4_000) + "us");
+        varied.sometimes(8, RcuTortureParams.KFREE.name(), random -> 0);
         if (TreeParams.mayOffload(varied.settings()) && !isGiven("nocbs_nthreads")) {
-            varied.sometimes(3, prefix + "nocbs_nthreads", dice -> 1 + dice.below(4));
+            varied.sometimes(3, prefix + "nocbs_nthreads", random -> 1 + random.below(4));
         }
-        if (!isGiven("fqs_duration") && varied.dice("forcing").oneIn(6)) {
-            varied.always(prefix + "fqs_duration", dice -> dice.scale(10, 500) + "us");
-            varied.always(prefix + "fqs_holdoff", dice -> dice.scale(5, 100) + "us");
+        if (!isGiven("fqs_duration") && varied.random("forcing").oneIn(6)) {
+            varied.always(prefix + "fqs_duration", random -> random.scale(10, 500) + "us");
+            varied.always(prefix + "fqs_holdoff", random -> random.scale(5, 100) + "us");
             varied.always(prefix + "fqs_stutter", millis(5, 200));
         }
     }
@@ -92,21 +94,21 @@ final class TortureVariations {
     }
 
     private void updateKinds() {
-        Dice dice = varied.dice("update kinds");
+        SeededRandom random = varied.random("update kinds");
         List<Param<Boolean>> kinds = RcuTortureParams.updateKinds();
-        if (dice.oneIn(2) && kinds.stream().noneMatch(varied.settings()::isGiven)) {
-            for (int left = 1 + dice.below(3); left > 0; left--) {
-                varied.set(kinds.get(dice.below(kinds.size())), 1);
+        if (random.oneIn(2) && kinds.stream().noneMatch(varied.settings()::isGiven)) {
+            for (int left = 1 + random.below(3); left > 0; left--) {
+                varied.set(kinds.get(random.below(kinds.size())), 1);
             }
         }
     }
 
     private void lockThreads() {
-        varied.sometimes(2, prefix + "nwriters_stress", dice -> dice.scale(2, 3L * cpus));
-        varied.sometimes(2, prefix + "nreaders_stress", dice -> dice.scale(1, 2L * cpus));
+        varied.sometimes(2, prefix + "nwriters_stress", random -> random.scale(2, 3L * cpus));
+        varied.sometimes(2, prefix + "nreaders_stress", random -> random.scale(1, 2L * cpus));
         varied.part(prefix + "long_hold", 2, millis(1, 100));
-        varied.pace(prefix + "nested_locks", dice -> 1 + dice.below(8));
-        varied.part(prefix + "rt_boost", 6, dice -> 2);
-        varied.pace(prefix + "rt_boost_factor", dice -> dice.scale(1, 100));
+        varied.pace(prefix + "nested_locks", random -> 1 + random.below(8));
+        varied.part(prefix + "rt_boost", 6, random -> 2);
+        varied.pace(prefix + "rt_boost_factor", random -> random.scale(1, 100));
     }
 }

@@ -8,7 +8,7 @@ import dev.kvmsim.kernel.param.ParamType;
 import dev.kvmsim.kernel.param.Settings;
 import dev.kvmsim.kernel.param.Spread;
 import dev.kvmsim.machine.MemoryModel;
-import dev.kvmsim.machine.strategy.Dice;
+import dev.kvmsim.machine.strategy.SeededRandom;
 import dev.kvmsim.rcu.tree.TreeParams;
 import dev.kvmsim.torture.TestbedParams;
 import java.util.List;
@@ -72,9 +72,9 @@ public final class Variations {
 
     private void strategy(List<String> sites) {
         varied.always(Strategies.STRATEGY.name(), STRATEGIES::draw);
-        varied.always(Strategies.DENSITY.name(), dice -> 4 << dice.below(5));
+        varied.always(Strategies.DENSITY.name(), random -> 4 << random.below(5));
         if (spec.machine().memory() == MemoryModel.WEAK) {
-            varied.sometimes(3, Strategies.SLOW_STORES.name(), dice -> 1);
+            varied.sometimes(3, Strategies.SLOW_STORES.name(), random -> 1);
         }
         List<String> named = sites.stream().filter(ParamType.Names::admits).toList();
         if (!named.isEmpty()) {
@@ -83,15 +83,15 @@ public final class Variations {
     }
 
     private void declared() {
-        if (spec.suite() == Suite.RCU && !varied.dice("short grace periods").oneIn(4)) {
+        if (spec.suite() == Suite.RCU && !varied.random("short grace periods").oneIn(4)) {
             // They fit into more of the windows that disturbances open.
-            varied.always(TreeParams.FIRST_FQS.name(), dice -> dice.below(2) + "j");
-            varied.always(TreeParams.NEXT_FQS.name(), dice -> "1j");
+            varied.always(TreeParams.FIRST_FQS.name(), random -> random.below(2) + "j");
+            varied.always(TreeParams.NEXT_FQS.name(), random -> "1j");
         }
         for (Param<?> param : spec.subject().variable()) {
-            Dice dice = varied.dice("spread of " + param.name());
-            if (dice.oneIn(SPREAD_RARITY)) {
-                String value = requireNonNull(param.spread()).draw(dice);
+            SeededRandom random = varied.random("spread of " + param.name());
+            if (random.oneIn(SPREAD_RARITY)) {
+                String value = requireNonNull(param.spread()).draw(random);
                 if (hasEffect(param, value)) {
                     varied.set(param, value);
                 }

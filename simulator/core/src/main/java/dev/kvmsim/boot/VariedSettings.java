@@ -2,7 +2,7 @@ package dev.kvmsim.boot;
 
 import dev.kvmsim.kernel.param.Param;
 import dev.kvmsim.kernel.param.Settings;
-import dev.kvmsim.machine.strategy.Dice;
+import dev.kvmsim.machine.strategy.SeededRandom;
 import java.util.Set;
 import java.util.function.Function;
 
@@ -23,8 +23,8 @@ final class VariedSettings {
         return settings;
     }
 
-    Dice dice(String name) {
-        return draws.diceFor(name);
+    SeededRandom random(String name) {
+        return draws.randomFor(name);
     }
 
     boolean keeps(Param<?> param) {
@@ -38,26 +38,26 @@ final class VariedSettings {
     }
 
     /** Sets a parameter in one try of {@code rarity}, if there is one of that name. */
-    void sometimes(int rarity, String name, Function<Dice, Object> value) {
-        Dice dice = dice(name);
-        if (dice.oneIn(rarity)) {
-            Parameters.find(name).ifPresent(param -> set(param, value.apply(dice)));
+    void sometimes(int rarity, String name, Function<SeededRandom, Object> value) {
+        SeededRandom random = random(name);
+        if (random.oneIn(rarity)) {
+            Parameters.find(name).ifPresent(param -> set(param, value.apply(random)));
         }
     }
 
-    void always(String name, Function<Dice, Object> value) {
+    void always(String name, Function<SeededRandom, Object> value) {
         sometimes(1, name, value);
     }
 
     /** Sets a parameter whose 0 switches a part of the test off, unless it is 0. */
-    void pace(String name, Function<Dice, Object> value) {
+    void pace(String name, Function<SeededRandom, Object> value) {
         Parameters.find(name)
                 .filter(param -> settings.get(param) instanceof Number number && number.longValue() > 0)
                 .ifPresent(param -> always(name, value));
     }
 
     /** As {@link #pace}, and switches the part off in one try of {@code offRarity}. */
-    void part(String name, int offRarity, Function<Dice, Object> value) {
-        pace(name, dice -> dice.oneIn(offRarity) ? 0 : value.apply(dice));
+    void part(String name, int offRarity, Function<SeededRandom, Object> value) {
+        pace(name, random -> random.oneIn(offRarity) ? 0 : value.apply(random));
     }
 }

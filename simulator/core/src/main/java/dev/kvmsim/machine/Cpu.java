@@ -33,7 +33,7 @@ public final class Cpu {
     @Nullable
     Location spinningOn;
 
-    boolean loitering;
+    boolean awaitsMoment;
 
     /** When it is to freeze for {@link #freezeNanos}, at whatever access it has then come to. */
     long freezeAt = Nanos.NEVER;

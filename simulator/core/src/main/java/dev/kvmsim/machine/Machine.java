@@ -124,7 +124,7 @@ public final class Machine {
         return marks.computeIfAbsent(name, key -> new Mark(this, key, false));
     }
 
-    /** A mark for a moment at which races happen. Hitting it ends the wait of a few CPUs that {@link #loiter}. */
+    /** A mark for a moment at which races happen. Hitting it ends the wait of a few CPUs that {@link #delayUntilMoment}. */
     public Mark moment(String name) {
         return marks.computeIfAbsent(name, key -> new Mark(this, key, true));
     }
@@ -297,8 +297,8 @@ public final class Machine {
      * As {@link #delay}, but may end early just as another CPU reaches a {@link #moment}, and returns whether it did.
      * It orders nothing.
      */
-    public boolean loiter(long nanos) {
-        return waits.loiter(now() + nanos);
+    public boolean delayUntilMoment(long nanos) {
+        return waits.delayUntilMoment(now() + nanos);
     }
 
     /** Turns interrupts on, waits for one and takes it, with no gap in which to miss it. They are off afterwards. */

@@ -33,7 +33,7 @@ public final class Mark {
             observer.mark(machine.current, this);
         }
         if (moment) {
-            machine.waits.rouseLoiterers();
+            machine.waits.rouseAtMoment();
             machine.disturber().afterMoment(machine.current);
         }
     }

@@ -31,26 +31,26 @@ final class Waits {
     }
 
     /** Returns whether a moment ended the wait. */
-    boolean loiter(long until) {
+    boolean delayUntilMoment(long until) {
         boolean undisturbed;
         do {
             Cpu cpu = machine.current;
-            cpu.loitering = true;
+            cpu.awaitsMoment = true;
             turns.rest(cpu, until);
-            undisturbed = cpu.loitering;
-            cpu.loitering = false;
+            undisturbed = cpu.awaitsMoment;
+            cpu.awaitsMoment = false;
             machine.takeInterrupts();
         } while (undisturbed && machine.now() < until);
         return !undisturbed;
     }
 
-    void rouseLoiterers() {
+    void rouseAtMoment() {
         int start = machine.draw(cpus.length);
         for (int i = 0, left = 1 + machine.draw(CROWD); i < cpus.length && left > 0; i++) {
             Cpu cpu = cpus[start + i < cpus.length ? start + i : start + i - cpus.length];
-            if (cpu.loitering) {
+            if (cpu.awaitsMoment) {
                 left--;
-                cpu.loitering = false;
+                cpu.awaitsMoment = false;
                 turns.rouse(cpu, machine.clock() + machine.draw(CROWD_SPREAD_NANOS));
             }
         }

@@ -80,7 +80,7 @@ public final class OnOff {
     void start() {
         if (isEnabled()) {
             torture.spawn("torture_onoff", this::run);
-            torture.testbed().provocations().onHotplug(this::hurry);
+            torture.testbed().disturbances().onHotplug(this::hurry);
         }
     }
 

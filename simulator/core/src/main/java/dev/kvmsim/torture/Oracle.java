@@ -20,7 +20,7 @@ public final class Oracle {
     private final Console console;
     private final boolean enabled;
     private volatile long onTimeAt = Nanos.NEVER;
-    private Witness witness = new Witness() {};
+    private OracleListener listener = new OracleListener() {};
 
     Oracle(Kernel kernel) {
         this.kernel = kernel;
@@ -38,18 +38,18 @@ public final class Oracle {
         return enabled;
     }
 
-    public Witness witness() {
-        return witness;
+    public OracleListener listener() {
+        return listener;
     }
 
-    public void setWitness(Witness witness) {
-        this.witness = witness;
+    public void setListener(OracleListener listener) {
+        this.listener = listener;
     }
 
     /** Names the readers and requests that the next {@link #report} is about. */
-    public void blame(Witness.Span... spans) {
+    public void blame(OracleListener.Span... spans) {
         if (enabled) {
-            Stream.of(spans).forEach(witness::blamed);
+            Stream.of(spans).forEach(listener::blamed);
         }
     }
 

@@ -6,13 +6,14 @@ import dev.kvmsim.kernel.Kernel;
  * What outlives a torture module: the kernel, and the things that watch and disturb whichever test is loaded.
  * Build it before the kernel boots.
  */
-public record Testbed(Kernel kernel, Oracle oracle, Patience patience, Provocations provocations, Shutdown shutdown) {
+public record Testbed(
+        Kernel kernel, Oracle oracle, DeadlineClock deadlineClock, KernelDisturbances disturbances, Shutdown shutdown) {
     public static Testbed on(Kernel kernel) {
         return new Testbed(
                 kernel,
                 new Oracle(kernel),
-                new Patience(kernel.machine()),
-                new Provocations(kernel),
+                new DeadlineClock(kernel.machine()),
+                new KernelDisturbances(kernel),
                 new Shutdown(kernel));
     }
 }

@@ -25,7 +25,7 @@ final class BlamedRequests {
 
     private final RelevanceInC ranks;
     private final List<Event> events;
-    private final Cast cast;
+    private final Participants participants;
     private final Flow flow;
     private final int first;
 
@@ -37,14 +37,14 @@ final class BlamedRequests {
     BlamedRequests(RelevanceInC ranks) {
         this.ranks = ranks;
         events = ranks.events;
-        cast = ranks.cast;
+        participants = ranks.participants;
         flow = ranks.flow;
-        first = cast.requests.nextSetBit(0);
-        int split = cast.requestedAt > first ? cast.requestedAt : events.size();
-        own = cast.requests.stream()
+        first = participants.requests.nextSetBit(0);
+        int split = participants.requestedAt > first ? participants.requestedAt : events.size();
+        own = participants.requests.stream()
                 .filter(i -> (i < split || !flow.isSameThread(i, split)) && flow.isWork(i))
                 .toArray();
-        later = cast.requests.stream()
+        later = participants.requests.stream()
                 .filter(i -> i > split && flow.isSameThread(i, split) && flow.isWork(i))
                 .toArray();
     }
@@ -55,7 +55,7 @@ final class BlamedRequests {
                 .limit(MOST_STORES)
                 .toArray();
         ranks.raise(IntStream.of(stores), Rank.OWN);
-        ranks.raise(ends(ranks.between(first, events.size()).filter(cast::isMoment), 2, 2), Rank.CAUSE);
+        ranks.raise(ends(ranks.between(first, events.size()).filter(participants::isMoment), 2, 2), Rank.CAUSE);
         if (later.length > 0) {
             rankLaterRequest(stores);
         } else {
@@ -99,7 +99,7 @@ final class BlamedRequests {
             ranks.raise(access, Rank.CAUSE);
             ranks.raise(
                     flow.onSameCell(access)
-                            .filter(i -> i > cast.requestedAt && flow.isAccess(i) && flow.changes(i))
+                            .filter(i -> i > participants.requestedAt && flow.isAccess(i) && flow.changes(i))
                             .limit(6),
                     Rank.CAUSE);
         }
@@ -177,11 +177,11 @@ final class BlamedRequests {
         Map<Source, Integer> last = new HashMap<>();
         for (int store : stores) {
             flow.onSameCell(store)
-                    .filter(i -> i > store && flow.isWork(i) && !cast.requests.get(i))
+                    .filter(i -> i > store && flow.isWork(i) && !participants.requests.get(i))
                     .forEach(i -> last.merge(events.get(i).source(), i, Math::max));
         }
         last.values()
-                .forEach(use ->
-                        ranks.raise(use, flow.changes(use) || !cast.isRoutine(use) ? Rank.EARLIER : Rank.DETAIL));
+                .forEach(use -> ranks.raise(
+                        use, flow.changes(use) || !participants.isRoutine(use) ? Rank.EARLIER : Rank.DETAIL));
     }
 }

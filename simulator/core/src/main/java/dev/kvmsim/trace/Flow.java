@@ -12,15 +12,15 @@ import java.util.stream.IntStream;
 /** Which of a trace's accesses follow each other on one cell, and on one thread. Events go by their places in it. */
 final class Flow {
     private final List<Event> events;
-    private final Cast cast;
+    private final Participants participants;
     private final Map<String, List<Integer>> byCell = new HashMap<>();
 
     /** RCU's part in each context switch, which the scheduler's barrier ends. */
     private final BitSet inScheduler = new BitSet();
 
-    Flow(List<Event> events, Cast cast) {
+    Flow(List<Event> events, Participants participants) {
         this.events = events;
-        this.cast = cast;
+        this.participants = participants;
         BitSet cpusInScheduler = new BitSet();
         for (int i = 0; i < events.size(); i++) {
             Event event = events.get(i);
@@ -37,12 +37,12 @@ final class Flow {
 
     /** Whether it is an access that is worth a row. */
     boolean isAccess(int event) {
-        return events.get(event).what() instanceof Touch && cast.isSubstance(event);
+        return events.get(event).what() instanceof Touch && participants.isSubstance(event);
     }
 
     /** Whether it is one of those, and part of what its thread came to do: neither the test's nor a context switch's. */
     boolean isWork(int event) {
-        return isAccess(event) && !cast.isTest(event) && !inScheduler.get(event);
+        return isAccess(event) && !participants.isTest(event) && !inScheduler.get(event);
     }
 
     Touch touch(int access) {
@@ -98,7 +98,9 @@ final class Flow {
                 .takeWhile(i -> !(events.get(i).what() instanceof Event.Switched) && !isEdgeOfOwnInterrupt(i, event))
                 .filter(i -> isSameThread(i, event)
                         && (isWakeUp(i)
-                                || (isAccess(i) && !cast.isTest(i) && inScheduler.get(i) == inScheduler.get(event))))
+                                || (isAccess(i)
+                                        && !participants.isTest(i)
+                                        && inScheduler.get(i) == inScheduler.get(event))))
                 .limit(most);
     }
 

@@ -9,7 +9,7 @@ import java.util.List;
  * @param suspects the readers and requests that the oracle blamed
  */
 public record Incident(long step, long nanos, boolean failed, List<Suspect> suspects) {
-    /** A blamed reader or request. See {@link Witness.Span}. */
+    /** A blamed reader or request. See {@link OracleListener.Span}. */
     public record Suspect(long serial, boolean reader, String what, String task, long firstStep) {}
 
     public Incident {

@@ -63,14 +63,16 @@ public final class Origins implements Observer {
         if (events.isEmpty() || new Window(trace.incident()).hasOpened(0)) {
             return values;
         }
-        Cast cast = new Cast(trace);
+        Participants participants = new Participants(trace);
         Set<String> stored = new HashSet<>();
-        for (int i = 0; i < events.size() && cast.leadRead < 0 && events.get(i).what() != Change.THINNED; i++) {
+        for (int i = 0;
+                i < events.size() && participants.leadRead < 0 && events.get(i).what() != Change.THINNED;
+                i++) {
             if (events.get(i).what() instanceof Touch touch) {
                 if (!touch.isLoad()) {
                     stored.add(touch.cell());
-                } else if (cast.lead.get(i)
-                        && cast.isSubstance(i)
+                } else if (participants.lead.get(i)
+                        && participants.isSubstance(i)
                         && !touch.isClear()
                         && !stored.contains(touch.cell())) {
                     values.putIfAbsent(touch.cell(), touch.value());

@@ -21,7 +21,7 @@ final class OutlastedReader {
 
     private final RelevanceInC ranks;
     private final List<Event> events;
-    private final Cast cast;
+    private final Participants participants;
     private final Flow flow;
     private final int entry;
     private final String task;
@@ -34,9 +34,9 @@ final class OutlastedReader {
     OutlastedReader(RelevanceInC ranks) {
         this.ranks = ranks;
         events = ranks.events;
-        cast = ranks.cast;
+        participants = ranks.participants;
         flow = ranks.flow;
-        entry = cast.lead.nextSetBit(0);
+        entry = participants.lead.nextSetBit(0);
         task = events.get(entry).actor().task();
     }
 
@@ -53,33 +53,34 @@ final class OutlastedReader {
     }
 
     private String momentAt(int event) {
-        return cast.isMoment(event) ? ((Event.Reached) events.get(event).what()).mark() : "";
+        return participants.isMoment(event) ? ((Event.Reached) events.get(event).what()).mark() : "";
     }
 
     private void findGracePeriod() {
-        end = ranks.between(Math.min(entry, cast.requestedAt), events.size())
+        end = ranks.between(Math.min(entry, participants.requestedAt), events.size())
                 .filter(i -> momentAt(i).endsWith(ENDS))
                 .max()
                 .orElse(events.size() - 1);
-        String starts = cast.isMoment(end) ? momentAt(end).replace(ENDS, STARTS) : STARTS;
+        String starts = participants.isMoment(end) ? momentAt(end).replace(ENDS, STARTS) : STARTS;
         start = ranks.between(0, end)
                 .filter(i -> momentAt(i).endsWith(starts))
                 .max()
-                .orElse(Math.min(entry, cast.requestedAt));
-        ranks.raise(IntStream.of(start, end).filter(cast::isMoment), Rank.OWN);
+                .orElse(Math.min(entry, participants.requestedAt));
+        ranks.raise(IntStream.of(start, end).filter(participants::isMoment), Rank.OWN);
         ranks.raise(
-                ends(ranks.between(Math.min(entry, start), events.size()).filter(cast::isMoment), 2, 2), Rank.CAUSE);
+                ends(ranks.between(Math.min(entry, start), events.size()).filter(participants::isMoment), 2, 2),
+                Rank.CAUSE);
     }
 
     /** How it entered, what it found, and what RCU made of each context switch. Its other calls do not matter. */
     private void rankReader() {
         boolean inside = false;
-        for (int i : cast.lead.stream().toArray()) {
+        for (int i : participants.lead.stream().toArray()) {
             inside |= events.get(i).what() instanceof Event.Edge;
-            if (!inside && cast.isSubstance(i)) {
+            if (!inside && participants.isSubstance(i)) {
                 ranks.raise(i, Rank.OWN);
             }
-            if (flow.isAccess(i) && (!inside || (cast.isTest(i) && isOfItsElement(flow.touch(i))))) {
+            if (flow.isAccess(i) && (!inside || (participants.isTest(i) && isOfItsElement(flow.touch(i))))) {
                 ranks.raise(
                         i,
                         inside
@@ -94,37 +95,38 @@ final class OutlastedReader {
         }
         ranks.raise(
                 ends(
-                        cast.lead.stream()
+                        participants.lead.stream()
                                 .filter(i -> events.get(i).what() instanceof Event.Disturbed pause && pause.freezes()),
                         1,
                         1),
                 Rank.OPPOSITE);
         ends(ranks.between(entry, end).filter(this::leavesCpu), 1, 1).forEach(this::rankSwitch);
         ranks.raise(
-                ends(cast.lead.stream().filter(i -> events.get(i).what() instanceof Event.Switched), 1, 1), Rank.CAUSE);
+                ends(participants.lead.stream().filter(i -> events.get(i).what() instanceof Event.Switched), 1, 1),
+                Rank.CAUSE);
     }
 
     /** The stores before requests matter only to a reader that is blamed for missing one. */
     private boolean isOfItsElement(Touch touch) {
         return !touch.part().startsWith("update.")
                 ? touch.isLoad()
-                : touch.newer() != null && cast.requestedAt <= entry + 1;
+                : touch.newer() != null && participants.requestedAt <= entry + 1;
     }
 
     private boolean leavesCpu(int event) {
         return events.get(event).what() instanceof Event.Switched change
-                && change.from().read() == cast.leadRead;
+                && change.from().read() == participants.leadRead;
     }
 
     private void rankSwitch(int switched) {
         ranks.raise(switched, Rank.OWN);
         int entered = ranks.between(entry, switched)
-                .filter(i -> cast.lead.get(i) && events.get(i).what() == Change.SCHEDULER_ENTERED)
+                .filter(i -> participants.lead.get(i) && events.get(i).what() == Change.SCHEDULER_ENTERED)
                 .max()
                 .orElse(switched);
         int cpu = events.get(switched).cpu();
         int[] hook = ranks.between(entered, switched)
-                .filter(i -> cast.lead.get(i) && flow.isAccess(i) && isOfLead(i, cpu))
+                .filter(i -> participants.lead.get(i) && flow.isAccess(i) && isOfLead(i, cpu))
                 .toArray();
         ranks.raise(IntStream.of(hook).filter(flow::changes).limit(4), Rank.OPPOSITE);
         ranks.raise(IntStream.of(hook).limit(4), Rank.CAUSE);
@@ -133,7 +135,7 @@ final class OutlastedReader {
     /** Which grace period it took to be enough. */
     private void rankRequest() {
         Set<String> numbers = ranks.between(1, events.size())
-                .filter(i -> cast.isMoment(i) && events.get(i - 1).what() instanceof Touch)
+                .filter(i -> participants.isMoment(i) && events.get(i - 1).what() instanceof Touch)
                 .mapToObj(i -> flow.touch(i - 1).cell())
                 .collect(Collectors.toSet());
         ranks.raise(
@@ -142,7 +144,7 @@ final class OutlastedReader {
                                 && flow.isAccess(i)
                                 && numbers.contains(flow.touch(i).cell())),
                 Rank.OPPOSITE);
-        int[] own = cast.requests.stream().filter(flow::isWork).toArray();
+        int[] own = participants.requests.stream().filter(flow::isWork).toArray();
         for (int snapshot : IntStream.of(own)
                 .filter(i ->
                         flow.touch(i).isLoad() && numbers.contains(flow.touch(i).cell()))
@@ -176,7 +178,7 @@ final class OutlastedReader {
         }
         readsByFamily.values().removeIf(using -> 2 * using.size() < reads.size()); // Not those of a slow path.
         int[] scans = ranks.between(Math.min(start, entry), end)
-                .filter(i -> cast.drivers.get(i) && flow.isWork(i) && !cast.isRoutine(i))
+                .filter(i -> participants.drivers.get(i) && flow.isWork(i) && !participants.isRoutine(i))
                 .filter(i -> readsByFamily.containsKey(flow.touch(i).family()) && !isOfAnotherTask(flow.touch(i)))
                 .toArray();
         IntStream.of(scans).forEach(i -> ranks.raise(i, i > start ? Rank.OPPOSITE : Rank.EARLIER));
@@ -193,7 +195,7 @@ final class OutlastedReader {
     private void rankCountdown() {
         Set<String> seen = new HashSet<>();
         for (int set : ranks.between(start, end)
-                .filter(i -> cast.drivers.get(i)
+                .filter(i -> participants.drivers.get(i)
                         && flow.isAccess(i)
                         && !flow.touch(i).isLoad())
                 .toArray()) {
@@ -236,13 +238,14 @@ final class OutlastedReader {
             Event event = events.get(i);
             int cpu = leadCpuAt(i);
             if (event.actor().read() == 0 && isOfLead(i, cpu)) {
-                boolean scans = cast.drivers.get(i) && flow.touch(i).isLoad() && event.cpu() != cpu;
+                boolean scans = participants.drivers.get(i) && flow.touch(i).isLoad() && event.cpu() != cpu;
                 if ((scans || isOfLead(i, -1) || flow.changes(i)) && shown.add(event.source())) {
-                    ranks.raise(i, cast.drivers.get(i) && (scans || isOfLead(i, -1)) ? Rank.CAUSE : Rank.DETAIL);
+                    ranks.raise(
+                            i, participants.drivers.get(i) && (scans || isOfLead(i, -1)) ? Rank.CAUSE : Rank.DETAIL);
                 }
-                if (cast.drivers.get(i) && flow.touch(i).isLoad() && isOfLead(i, -1)) {
+                if (participants.drivers.get(i) && flow.touch(i).isLoad() && isOfLead(i, -1)) {
                     flow.storeBefore(i).stream()
-                            .filter(store -> store > start && cast.lead.get(store) && flow.isAccess(store))
+                            .filter(store -> store > start && participants.lead.get(store) && flow.isAccess(store))
                             .forEach(this::rankOwnStore);
                 }
             }
@@ -258,7 +261,8 @@ final class OutlastedReader {
     }
 
     private int leadCpuAt(int event) {
-        return events.get(Math.max(entry, cast.lead.previousSetBit(event))).cpu();
+        return events.get(Math.max(entry, participants.lead.previousSetBit(event)))
+                .cpu();
     }
 
     /** Whether it is to the lead's task, or to the per-CPU data of {@code cpu}. */

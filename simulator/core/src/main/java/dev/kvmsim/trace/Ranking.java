@@ -23,7 +23,7 @@ interface Ranking {
 
     Rank of(int event);
 
-    static Ranking of(Trace trace, Cast cast) {
-        return trace.isOfC() ? new RelevanceInC(trace, cast) : new Relevance(trace, cast);
+    static Ranking of(Trace trace, Participants participants) {
+        return trace.isOfC() ? new RelevanceInC(trace, participants) : new Relevance(trace, participants);
     }
 }

@@ -11,7 +11,7 @@ import dev.kvmsim.machine.Mark;
 import dev.kvmsim.machine.Observer;
 import dev.kvmsim.machine.Site;
 import dev.kvmsim.machine.Word;
-import dev.kvmsim.torture.Witness;
+import dev.kvmsim.torture.OracleListener;
 import dev.kvmsim.trace.Event.Change;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -27,7 +27,7 @@ import org.jspecify.annotations.Nullable;
  * Records the window before an incident that an earlier run of the same guest has found. It starts to observe memory
  * only when the window opens, so the run is at full speed until then.
  */
-public final class Recorder implements Observer, Witness {
+public final class Recorder implements Observer, OracleListener {
     /** The most events that are kept from outside the full parts of the window. */
     private static final int MOST_THINNED = 20_000;
 

@@ -21,20 +21,20 @@ final class Relevance implements Ranking {
     private static final int LAST_WORDS = 4;
 
     private final List<Event> events;
-    private final Cast cast;
+    private final Participants participants;
     private final Rank[] ranks;
 
     /** For each event, the CPU that the lead was on or had last been on, or -1. */
     private final int[] leadCpus;
 
-    Relevance(Trace trace, Cast cast) {
-        this.cast = cast;
+    Relevance(Trace trace, Participants participants) {
+        this.participants = participants;
         events = trace.events();
         ranks = new Rank[events.size()];
         Arrays.fill(ranks, Rank.NONE);
         leadCpus = new int[events.size()];
         for (int i = 0; i < events.size(); i++) {
-            leadCpus[i] = cast.lead.get(i) ? events.get(i).cpu() : i == 0 ? -1 : leadCpus[i - 1];
+            leadCpus[i] = participants.lead.get(i) ? events.get(i).cpu() : i == 0 ? -1 : leadCpus[i - 1];
             if (isLandmark(i, trace.incident())) {
                 raise(i, Rank.OWN);
             }
@@ -46,7 +46,7 @@ final class Relevance implements Ranking {
         rankKin();
         rankDrivers();
         rankAwaited();
-        if (trace.incident().suspects().isEmpty() && cast.leadRead < 0) {
+        if (trace.incident().suspects().isEmpty() && participants.leadRead < 0) {
             rankLastWords();
             rankLastLooks();
         }
@@ -63,7 +63,7 @@ final class Relevance implements Ranking {
         return switch (event.what()) {
             case Edge edge -> edge.begins() && incident.blames(edge.serial());
             case Change.ONLINE, Change.OFFLINE -> onLeadsCpu;
-            case Change.IDLE_ENTERED, Change.IDLE_LEFT -> cast.lead.get(i);
+            case Change.IDLE_ENTERED, Change.IDLE_LEFT -> participants.lead.get(i);
             case Change.FAILED, Change.THINNED -> true;
             default -> false;
         };
@@ -78,17 +78,17 @@ final class Relevance implements Ranking {
     private void rankLead() {
         Set<Event.What> seen = new HashSet<>();
         boolean inside = false;
-        for (int i : cast.lead.stream().toArray()) {
+        for (int i : participants.lead.stream().toArray()) {
             Event.What what = events.get(i).what();
             inside |= what instanceof Edge;
-            if (cast.isSubstance(i) && !(cast.isHook(i) && findsNothing(i))) {
+            if (participants.isSubstance(i) && !(participants.isHook(i) && findsNothing(i))) {
                 boolean repeats = !seen.add(what);
-                boolean dull = cast.leadRead > 0 ? inside && (repeats || findsNothing(i)) : repeats;
-                raise(i, dull && !cast.isTest(i) ? Rank.DETAIL : Rank.OWN);
+                boolean dull = participants.leadRead > 0 ? inside && (repeats || findsNothing(i)) : repeats;
+                raise(i, dull && !participants.isTest(i) ? Rank.DETAIL : Rank.OWN);
             }
         }
-        cast.requests.stream()
-                .filter(i -> cast.isSubstance(i) && !(cast.isRoutine(i) && findsNothing(i)))
+        participants.requests.stream()
+                .filter(i -> participants.isSubstance(i) && !(participants.isRoutine(i) && findsNothing(i)))
                 .forEach(i -> raise(i, Rank.DETAIL));
     }
 
@@ -105,14 +105,15 @@ final class Relevance implements Ranking {
                 IntStream.range(0, events.size()).filter(this::pausesLead).toArray();
         for (int n = 0; n < pauses.length; n++) {
             boolean outer = n < OUTER_PAUSES || n >= pauses.length - OUTER_PAUSES;
-            raise(pauses[n], outer ? Rank.OWN : pauses[n] >= cast.requestedAt ? Rank.CAUSE : Rank.EARLIER);
+            raise(pauses[n], outer ? Rank.OWN : pauses[n] >= participants.requestedAt ? Rank.CAUSE : Rank.EARLIER);
         }
     }
 
     private boolean pausesLead(int i) {
         return switch (events.get(i).what()) {
-            case Event.Switched change -> cast.lead.get(i) || change.from().read() == cast.leadRead;
-            case Event.Disturbed disturbed -> disturbed.freezes() && cast.lead.get(i);
+            case Event.Switched change ->
+                participants.lead.get(i) || change.from().read() == participants.leadRead;
+            case Event.Disturbed disturbed -> disturbed.freezes() && participants.lead.get(i);
             default -> false;
         };
     }
@@ -122,19 +123,23 @@ final class Relevance implements Ranking {
         Set<String> read = new TreeSet<>();
         Map<String, Integer> lastStore = new TreeMap<>();
         for (int i = 0; i < events.size(); i++) {
-            if (!(events.get(i).what() instanceof Touch touch) || !cast.isSubstance(i)) {
+            if (!(events.get(i).what() instanceof Touch touch) || !participants.isSubstance(i)) {
                 continue;
             }
             if (!touch.isLoad()) {
                 lastStore.put(touch.cell(), i);
-                if (read.remove(touch.cell()) && cast.isUpdateSide(i)) {
-                    raise(i, cast.leadRead > 0 ? Rank.OWN : Rank.OPPOSITE);
+                if (read.remove(touch.cell()) && participants.isUpdateSide(i)) {
+                    raise(i, participants.leadRead > 0 ? Rank.OWN : Rank.OPPOSITE);
                 }
-            } else if (cast.lead.get(i) && ranks[i] == Rank.OWN) {
+            } else if (participants.lead.get(i) && ranks[i] == Rank.OWN) {
                 read.add(touch.cell());
                 Integer store = lastStore.get(touch.cell());
-                if (store != null && (touch.newer() != null || cast.isUpdateSide(store))) {
-                    raise(store, touch.newer() != null ? Rank.OWN : cast.leadRead < 0 ? Rank.OPPOSITE : Rank.EARLIER);
+                if (store != null && (touch.newer() != null || participants.isUpdateSide(store))) {
+                    raise(
+                            store,
+                            touch.newer() != null
+                                    ? Rank.OWN
+                                    : participants.leadRead < 0 ? Rank.OPPOSITE : Rank.EARLIER);
                 }
             }
         }
@@ -147,21 +152,23 @@ final class Relevance implements Ranking {
     private void rankKin() {
         Set<String> written = new TreeSet<>();
         Set<String> files = new TreeSet<>();
-        for (int i : cast.lead.stream().filter(cast::isSubstance).toArray()) {
+        for (int i :
+                participants.lead.stream().filter(participants::isSubstance).toArray()) {
             if (events.get(i).what() instanceof Touch touch && !touch.isLoad()) {
                 written.add(touch.cell());
-                if (cast.leadRead > 0 && !cast.isTest(i)) {
+                if (participants.leadRead > 0 && !participants.isTest(i)) {
                     files.add(events.get(i).source().file());
                 }
             }
         }
-        for (int i = Math.max(0, cast.lead.nextSetBit(0)); i < events.size(); i++) {
+        for (int i = Math.max(0, participants.lead.nextSetBit(0)); i < events.size(); i++) {
             Event event = events.get(i);
             boolean shares = event.what() instanceof Touch touch && written.contains(touch.cell());
-            if (cast.isUpdateSide(i) && (shares || files.contains(event.source().file()))) {
-                if (!cast.isRoutine(i)) {
+            if (participants.isUpdateSide(i)
+                    && (shares || files.contains(event.source().file()))) {
+                if (!participants.isRoutine(i)) {
                     raise(i, opposite(i));
-                } else if (shares && i >= cast.requestedAt) {
+                } else if (shares && i >= participants.requestedAt) {
                     raise(i, Rank.DETAIL);
                 }
             }
@@ -170,21 +177,23 @@ final class Relevance implements Ranking {
 
     private void rankDrivers() {
         Set<String> perCpu = perCpuCells();
-        for (int i : cast.drivers.stream().filter(each -> leadCpus[each] >= 0).toArray()) {
+        for (int i : participants.drivers.stream()
+                .filter(each -> leadCpus[each] >= 0)
+                .toArray()) {
             Event.What what = events.get(i).what();
-            if (cast.isMoment(i)) {
+            if (participants.isMoment(i)) {
                 raise(i, opposite(i));
-            } else if (i >= cast.requestedAt && what instanceof Touch touch) {
+            } else if (i >= participants.requestedAt && what instanceof Touch touch) {
                 if (perCpu.contains(touch.array())
                         && touch.index() == leadCpus[i]
                         && touch.index() != events.get(i).cpu()) {
                     raise(i, Rank.OPPOSITE);
                 } else if (touch.newer() != null || (!touch.isLoad() && !perCpu.contains(touch.array()))) {
                     raise(i, Rank.CAUSE);
-                } else if (!cast.isRoutine(i)) {
+                } else if (!participants.isRoutine(i)) {
                     raise(i, Rank.DETAIL);
                 }
-            } else if (i >= cast.requestedAt && !cast.isRoutine(i)) {
+            } else if (i >= participants.requestedAt && !participants.isRoutine(i)) {
                 raise(i, what instanceof Event.Reached ? Rank.CAUSE : Rank.DETAIL);
             }
         }
@@ -205,18 +214,19 @@ final class Relevance implements Ranking {
     /** The stores of others that the grace period's own code went on to read: the reports that it waited for. */
     private void rankAwaited() {
         Set<String> awaited = new TreeSet<>();
-        for (int i = events.size() - 1; i >= cast.requestedAt; i--) {
+        for (int i = events.size() - 1; i >= participants.requestedAt; i--) {
             if (events.get(i).what() instanceof Touch touch
-                    && cast.isUpdateSide(i)
+                    && participants.isUpdateSide(i)
                     && !touch.value().isEmpty()) {
                 boolean forLead = events.get(i).cpu() == leadCpus[i];
-                if (cast.drivers.get(i) && touch.isLoad() && !cast.isRoutine(i)) {
+                if (participants.drivers.get(i) && touch.isLoad() && !participants.isRoutine(i)) {
                     awaited.add(touch.cell());
-                } else if (!cast.drivers.get(i) && !touch.isLoad() && awaited.contains(touch.cell())) {
-                    if (cast.leadRead > 0 || !cast.isRoutine(i)) { // Every tick stores, and tells a request nothing.
+                } else if (!participants.drivers.get(i) && !touch.isLoad() && awaited.contains(touch.cell())) {
+                    if (participants.leadRead > 0
+                            || !participants.isRoutine(i)) { // Every tick stores, and tells a request nothing.
                         raise(i, forLead ? Rank.CAUSE : Rank.DETAIL);
                     }
-                } else if (!touch.isLoad() && forLead && cast.leadRead > 0 && !cast.isTest(i)) {
+                } else if (!touch.isLoad() && forLead && participants.leadRead > 0 && !participants.isTest(i)) {
                     raise(i, Rank.DETAIL); // Such as a quiescent state, noted on the lead's behalf.
                 }
             }
@@ -230,7 +240,7 @@ final class Relevance implements Ranking {
             Actor actor = events.get(i).actor();
             if (events.get(i).what() instanceof Touch touch
                     && !touch.isLoad()
-                    && cast.isUpdateSide(i)
+                    && participants.isUpdateSide(i)
                     && actor.interrupt() == 0
                     && !actor.isIdle()
                     && said.merge(actor.task(), 1, Integer::sum) <= LAST_WORDS) {
@@ -245,7 +255,7 @@ final class Relevance implements Ranking {
      */
     private void rankLastLooks() {
         Set<String> cells = new TreeSet<>();
-        for (int i : cast.lead.stream().toArray()) {
+        for (int i : participants.lead.stream().toArray()) {
             if (events.get(i).what() instanceof Touch touch && touch.isLoad() && !touch.isClear()) {
                 cells.add(touch.cell());
             }
@@ -255,8 +265,8 @@ final class Relevance implements Ranking {
             Event event = events.get(i);
             boolean looks = event.what() instanceof Touch touch && cells.contains(touch.cell());
             if ((looks || event.what() instanceof Event.Reached)
-                    && cast.isUpdateSide(i)
-                    && !cast.isTest(i)
+                    && participants.isUpdateSide(i)
+                    && !participants.isTest(i)
                     && shown.add(event.source())) {
                 raise(i, Rank.DETAIL);
             }
@@ -264,7 +274,7 @@ final class Relevance implements Ranking {
     }
 
     private Rank opposite(int event) {
-        return event >= cast.requestedAt ? Rank.OPPOSITE : Rank.EARLIER;
+        return event >= participants.requestedAt ? Rank.OPPOSITE : Rank.EARLIER;
     }
 
     private void raise(int event, Rank rank) {

@@ -19,21 +19,21 @@ final class RelevanceInC implements Ranking {
 
     final Trace trace;
     final List<Event> events;
-    final Cast cast;
+    final Participants participants;
     final Flow flow;
     private final Rank[] ranks;
 
-    RelevanceInC(Trace trace, Cast cast) {
+    RelevanceInC(Trace trace, Participants participants) {
         this.trace = trace;
-        this.cast = cast;
+        this.participants = participants;
         events = trace.events();
-        flow = new Flow(events, cast);
+        flow = new Flow(events, participants);
         ranks = new Rank[events.size()];
         Arrays.fill(ranks, Rank.NONE);
         rankLandmarks();
-        if (cast.leadRead > 0) {
+        if (participants.leadRead > 0) {
             new OutlastedReader(this).rank();
-        } else if (!cast.requests.isEmpty()) {
+        } else if (!participants.requests.isEmpty()) {
             new BlamedRequests(this).rank();
         } else {
             rankFailingCode(FAILING_ACCESSES);
@@ -130,7 +130,9 @@ final class RelevanceInC implements Ranking {
             Event event = events.get(i);
             if (event.what() instanceof Event.Switched change) {
                 lastShown.remove(change.from());
-            } else if (event.what() instanceof Event.Fence && event.source().isOfTree() && cast.isSubstance(i)) {
+            } else if (event.what() instanceof Event.Fence
+                    && event.source().isOfTree()
+                    && participants.isSubstance(i)) {
                 barrierSince.putIfAbsent(event.actor(), i);
             } else if (event.what() instanceof Event.Touch && ranks[i] != Rank.NONE) {
                 Integer before = lastShown.put(event.actor(), i);

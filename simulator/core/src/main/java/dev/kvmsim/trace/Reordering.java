@@ -19,7 +19,7 @@ public record Reordering(Event access, Optional<Event> passed) {
         if (events.isEmpty()) {
             return List.of();
         }
-        Ranking relevance = Ranking.of(trace, new Cast(trace));
+        Ranking relevance = Ranking.of(trace, new Participants(trace));
         Actor failing = events.getLast().actor();
         return reordered(events)
                 .filter(i -> relevance.of(i) != Ranking.Rank.NONE

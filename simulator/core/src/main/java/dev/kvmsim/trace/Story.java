@@ -32,8 +32,8 @@ public record Story(List<Row> rows, int wanting) {
         if (trace.events().isEmpty()) {
             return new Story(List.of(), 0);
         }
-        Cast cast = new Cast(trace);
-        Map<Passage, List<Integer>> passages = passages(trace, cast);
+        Participants participants = new Participants(trace);
+        Map<Passage, List<Integer>> passages = passages(trace, participants);
         BitSet chosen = new BitSet();
         int wanting = 0;
         boolean skips = trace.isOfC(); // Its passages are short, and each stands by itself.
@@ -48,12 +48,12 @@ public record Story(List<Row> rows, int wanting) {
             }
             wanting += passage.getValue().size();
         }
-        return new Story(cutMiddle(fold(trace, chosen, cast.leadRead), mostRows), wanting);
+        return new Story(cutMiddle(fold(trace, chosen, participants.leadRead), mostRows), wanting);
     }
 
     /** An episode is one interrupt, or one task's stay on a CPU, and goes by the place of its first event. */
-    private static Map<Passage, List<Integer>> passages(Trace trace, Cast cast) {
-        Ranking relevance = Ranking.of(trace, cast);
+    private static Map<Passage, List<Integer>> passages(Trace trace, Participants participants) {
+        Ranking relevance = Ranking.of(trace, participants);
         Map<Passage, List<Integer>> passages = new TreeMap<>(Comparator.comparing(Passage::rank)
                 .thenComparingInt(Passage::distance)
                 .thenComparingInt(Passage::episode));
@@ -64,7 +64,7 @@ public record Story(List<Row> rows, int wanting) {
             int episode = event.what() instanceof Event.Switched ? i : episodes.getOrDefault(place, i);
             episodes.put(place, episode);
             if (relevance.of(i) != Rank.NONE) {
-                Passage passage = new Passage(relevance.of(i), Math.abs(episode - cast.requestedAt), episode);
+                Passage passage = new Passage(relevance.of(i), Math.abs(episode - participants.requestedAt), episode);
                 passages.computeIfAbsent(passage, key -> new ArrayList<>()).add(i);
             }
         }

@@ -10,9 +10,9 @@ import dev.kvmsim.machine.MemoryModel;
 import dev.kvmsim.machine.Mutation;
 import dev.kvmsim.machine.Nanos;
 import dev.kvmsim.machine.Stop;
-import dev.kvmsim.machine.strategy.Dice;
 import dev.kvmsim.machine.strategy.Disturbances;
 import dev.kvmsim.machine.strategy.RandomChoices;
+import dev.kvmsim.machine.strategy.SeededRandom;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -32,12 +32,12 @@ public final class TestKernel {
     public TestKernel(String settings, MemoryModel memory, long seed, boolean disturbed, Mutation mutation) {
         Settings parsed = settings(settings);
         MachineProfile profile = MachineProfile.standard(memory);
-        Dice dice = new Dice(seed);
-        Choices choices = new RandomChoices(dice, profile);
+        SeededRandom random = new SeededRandom(seed);
+        Choices choices = new RandomChoices(random, profile);
         machine = new Machine(
                 profile,
                 KernelParams.possibleCpus(parsed),
-                disturbed ? new Disturbances(choices, dice, profile, KernelParams.presentCpus(parsed), 1) : choices,
+                disturbed ? new Disturbances(choices, random, profile, KernelParams.presentCpus(parsed), 1) : choices,
                 mutation);
         machine.setDeadline(600 * Nanos.SECOND);
         kernel = new Kernel(machine, parsed, console::add);

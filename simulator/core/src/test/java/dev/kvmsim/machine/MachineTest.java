@@ -74,7 +74,7 @@ class MachineTest {
     }
 
     @Test
-    void aLoiteringCpuComesBackForAMoment() {
+    void aDelayedCpuComesBackForAMoment() {
         Mark moment = machine.moment("moment");
         guest.run(() -> {
             guest.spawnOn(1, () -> {
@@ -82,7 +82,7 @@ class MachineTest {
                 moment.hit();
             });
             long start = machine.now();
-            assertThat(machine.loiter(Nanos.SECOND)).isTrue();
+            assertThat(machine.delayUntilMoment(Nanos.SECOND)).isTrue();
             assertThat(machine.now() - start).isLessThan(4 * Nanos.MILLISECOND);
         });
     }

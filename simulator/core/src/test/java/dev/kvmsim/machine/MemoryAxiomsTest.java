@@ -4,8 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.kvmsim.machine.Execution.Event;
 import dev.kvmsim.machine.Execution.Operation;
-import dev.kvmsim.machine.strategy.Dice;
 import dev.kvmsim.machine.strategy.RandomChoices;
+import dev.kvmsim.machine.strategy.SeededRandom;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.List;
@@ -90,9 +90,9 @@ class MemoryAxiomsTest {
 
         /** Only names cells and hears of stores: a machine is too large to make one for each execution. */
         private static final Machine HOST =
-                new Machine(PROFILE, 1, new RandomChoices(new Dice(0), PROFILE), Mutation.NONE);
+                new Machine(PROFILE, 1, new RandomChoices(new SeededRandom(0), PROFILE), Mutation.NONE);
 
-        private final Dice dice;
+        private final SeededRandom random;
         private final Memory memory;
         private final List<Event> events = new ArrayList<>();
         private final List<List<Long>> coherence = new ArrayList<>();
@@ -105,10 +105,10 @@ class MemoryAxiomsTest {
         private long lastValue;
 
         RandomProgram(MemoryModel model, long seed) {
-            dice = new Dice(seed);
+            random = new SeededRandom(seed);
             memory = new Memory(HOST, model, this);
-            staleEighths = 3 + dice.below(5);
-            for (int left = 2 + dice.below(3); left > 0; left--) {
+            staleEighths = 3 + random.below(5);
+            for (int left = 2 + random.below(3); left > 0; left--) {
                 cells.add(HOST.cell("x", 0));
                 coherence.add(new ArrayList<>(List.of(0L)));
             }
@@ -116,17 +116,17 @@ class MemoryAxiomsTest {
 
         Execution run() {
             List<Cpu> cpus =
-                    IntStream.range(0, 2 + dice.below(5)).mapToObj(Cpu::new).toList();
-            boolean noisy = dice.oneIn(4);
-            boolean somePrompt = dice.oneIn(3);
-            int orderedOneIn = 2 + dice.below(6);
+                    IntStream.range(0, 2 + random.below(5)).mapToObj(Cpu::new).toList();
+            boolean noisy = random.oneIn(4);
+            boolean somePrompt = random.oneIn(3);
+            int orderedOneIn = 2 + random.below(6);
             while (events.size() < EVENTS) {
-                Cpu cpu = cpus.get(dice.below(cpus.size()));
-                cpu.delaysStores = !somePrompt || dice.oneIn(2);
-                for (int left = 1 + dice.below(3); left > 0; left--) {
-                    act(cpu, dice.below(cells.size()), dice.oneIn(orderedOneIn));
+                Cpu cpu = cpus.get(random.below(cpus.size()));
+                cpu.delaysStores = !somePrompt || random.oneIn(2);
+                for (int left = 1 + random.below(3); left > 0; left--) {
+                    act(cpu, random.below(cells.size()), random.oneIn(orderedOneIn));
                 }
-                for (int left = noisy ? dice.below(40) : 0; left > 0; left--) { // Moves stores out of the window.
+                for (int left = noisy ? random.below(40) : 0; left > 0; left--) { // Moves stores out of the window.
                     memory.store(cpu, HOST.cell("noise", 0), 0, null, Access.WRITE_ONCE);
                 }
             }
@@ -135,11 +135,11 @@ class MemoryAxiomsTest {
 
         private void act(Cpu cpu, int index, boolean ordered) {
             Cell cell = cells.get(index);
-            switch (dice.below(17)) {
+            switch (random.below(17)) {
                 case 0 -> barrier(cpu, Barrier.Kind.FULL, Operation.FULL);
                 case 1 -> barrier(cpu, Barrier.Kind.READ, Operation.READ_BARRIER);
                 case 2 -> barrier(cpu, Barrier.Kind.WRITE, Operation.WRITE_BARRIER);
-                case 3 -> update(cpu, index, UPDATES[dice.below(UPDATES.length)]);
+                case 3 -> update(cpu, index, UPDATES[random.below(UPDATES.length)]);
                 case 4, 5, 6, 7, 8, 9 -> load(cpu, index, ordered);
                 case 10 -> {
                     memory.storeAtOnce(cpu, cell, ++lastValue);
@@ -158,9 +158,9 @@ class MemoryAxiomsTest {
                     .filter(i ->
                             events.get(i).cpu() == cpu.id() && events.get(i).type() == Operation.LOAD)
                     .toArray();
-            int source = earlier.length == 0 || dice.oneIn(2)
+            int source = earlier.length == 0 || random.oneIn(2)
                     ? Event.INDEPENDENT
-                    : earlier[Math.max(0, earlier.length - 1 - dice.below(2))];
+                    : earlier[Math.max(0, earlier.length - 1 - random.below(2))];
             boolean dependent = source != Event.INDEPENDENT && unordered.get(source);
             Store store =
                     memory.load(cpu, cells.get(index), acquires ? Access.READ_ACQUIRE : Access.READ_ONCE, dependent);
@@ -203,12 +203,12 @@ class MemoryAxiomsTest {
 
         @Override
         public long staleNanos() {
-            return dice.below(8) < staleEighths ? 1 : 0;
+            return random.below(8) < staleEighths ? 1 : 0;
         }
 
         @Override
         public long draw(long bound) {
-            return dice.below(bound);
+            return random.below(bound);
         }
 
         @Override

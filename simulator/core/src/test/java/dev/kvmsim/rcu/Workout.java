@@ -102,7 +102,7 @@ public final class Workout {
 
     private void keepReading() {
         while (!stopping) {
-            machine.loiter(machine.draw(300 * Nanos.MICROSECOND));
+            machine.delayUntilMoment(machine.draw(300 * Nanos.MICROSECOND));
             if (machine.oneIn(50)) {
                 kernel.tasks()
                         .join(kernel.tasks()

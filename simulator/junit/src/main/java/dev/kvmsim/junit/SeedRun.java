@@ -8,12 +8,12 @@ import dev.kvmsim.machine.MachineProfile;
 import dev.kvmsim.machine.Mutation;
 import dev.kvmsim.machine.Nanos;
 import dev.kvmsim.machine.Stop;
-import dev.kvmsim.machine.strategy.Dice;
+import dev.kvmsim.machine.strategy.AccessDelays;
 import dev.kvmsim.machine.strategy.RandomChoices;
-import dev.kvmsim.machine.strategy.Stumbles;
+import dev.kvmsim.machine.strategy.SeededRandom;
 import dev.kvmsim.torture.Testbed;
 import dev.kvmsim.trace.Incident;
-import dev.kvmsim.trace.Lookout;
+import dev.kvmsim.trace.IncidentFinder;
 import dev.kvmsim.trace.Recorder;
 import java.util.ArrayList;
 import java.util.List;
@@ -34,22 +34,22 @@ final class SeedRun {
     record Failure(String summary, @Nullable Throwable cause, List<String> console, Incident incident, long digest) {}
 
     private final Kernel kernel;
-    private final Lookout lookout;
+    private final IncidentFinder incidentFinder;
     private final List<String> console = new ArrayList<>();
 
     SeedRun(MachineProfile profile, int cpus, long seed) {
         Settings settings = new Settings(Map.of())
                 .with(KernelParams.CONFIG_NR_CPUS, String.valueOf(cpus))
                 .with(KernelParams.PREEMPT, "y");
-        Dice dice = new Dice(seed);
+        SeededRandom random = new SeededRandom(seed);
         Machine machine = new Machine(
                 profile,
                 KernelParams.possibleCpus(settings),
-                new Stumbles(new RandomChoices(dice, profile), dice),
+                new AccessDelays(new RandomChoices(random, profile), random),
                 Mutation.NONE);
         kernel = new Kernel(machine, settings, console::add);
         var unused = Testbed.on(kernel); // It carries out the strategy's preemptions.
-        lookout = new Lookout(kernel);
+        incidentFinder = new IncidentFinder(kernel);
         machine.setDeadline(LIMIT_SECONDS * Nanos.SECOND);
     }
 
@@ -64,7 +64,7 @@ final class SeedRun {
             test.accept(kernel);
         });
         Throwable panic = kernel.panic();
-        Incident incident = lookout.incident();
+        Incident incident = incidentFinder.incident();
         if (stop == Stop.HALTED && panic == null && !incident.failed()) {
             return Optional.empty();
         }

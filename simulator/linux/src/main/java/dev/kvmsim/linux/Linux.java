@@ -20,8 +20,8 @@ import dev.kvmsim.machine.Machine;
 import dev.kvmsim.machine.MachineProfile;
 import dev.kvmsim.machine.MemoryModel;
 import dev.kvmsim.machine.Mutation;
-import dev.kvmsim.machine.strategy.Dice;
 import dev.kvmsim.machine.strategy.RandomChoices;
+import dev.kvmsim.machine.strategy.SeededRandom;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -65,7 +65,10 @@ public final class Linux implements Subject {
     private static Kernel idleKernel(Settings settings) {
         MachineProfile profile = MachineProfile.standard(MemoryModel.SC);
         Machine machine = new Machine(
-                profile, KernelParams.possibleCpus(settings), new RandomChoices(new Dice(0), profile), Mutation.NONE);
+                profile,
+                KernelParams.possibleCpus(settings),
+                new RandomChoices(new SeededRandom(0), profile),
+                Mutation.NONE);
         return new Kernel(machine, settings, line -> {});
     }
 

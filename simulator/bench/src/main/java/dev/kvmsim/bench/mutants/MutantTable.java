@@ -1,6 +1,6 @@
 package dev.kvmsim.bench.mutants;
 
-import dev.kvmsim.machine.strategy.Dice;
+import dev.kvmsim.machine.strategy.SeededRandom;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.nio.file.Files;
@@ -62,12 +62,12 @@ public final class MutantTable implements Callable<Integer> {
         out.printf(
                 "Seed %d, of %d mutants%n%n| | line | function | change | code | scenario | reached | result |%n|---|---|---|---|---|---|---|---|%n",
                 seed, pool.size());
-        Dice dice = new Dice(seed);
+        SeededRandom random = new SeededRandom(seed);
         int hunted = 0;
         int killed = 0;
         int last = only.stream().mapToInt(Integer::intValue).max().orElse(Integer.MAX_VALUE);
         for (int number = 1; hunted < count && number <= last && !pool.isEmpty(); number++) {
-            Mutant mutant = pool.remove(dice.below(pool.size()));
+            Mutant mutant = pool.remove(random.below(pool.size()));
             if (only.isEmpty() || only.contains(number)) {
                 Hunt.Outcome outcome = hunt(tree, number, mutant, survey.useOf(mutant));
                 hunted += outcome == Hunt.Outcome.NOT_COMPILED ? 0 : 1;

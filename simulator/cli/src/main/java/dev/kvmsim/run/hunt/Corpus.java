@@ -2,7 +2,7 @@ package dev.kvmsim.run.hunt;
 
 import dev.kvmsim.boot.Draws;
 import dev.kvmsim.boot.Reach.Landmark;
-import dev.kvmsim.machine.strategy.Dice;
+import dev.kvmsim.machine.strategy.SeededRandom;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
@@ -40,13 +40,13 @@ final class Corpus {
     }
 
     /** The rarer its landmarks have stayed, the likelier a try is to be picked. */
-    Optional<Pick> pick(Dice dice) {
+    Optional<Pick> pick(SeededRandom random) {
         long[] weights = entries.stream().mapToLong(this::weight).toArray();
-        long left = dice.below(Arrays.stream(weights).sum());
+        long left = random.below(Arrays.stream(weights).sum());
         for (int i = 0; i < weights.length; i++) {
             left -= weights[i];
             if (left < 0) {
-                return Optional.of(new Pick(entries.get(i).draws, aim(entries.get(i), dice)));
+                return Optional.of(new Pick(entries.get(i).draws, aim(entries.get(i), random)));
             }
         }
         return Optional.empty();
@@ -60,12 +60,12 @@ final class Corpus {
         return 1 + (long) (1_000 * Math.sqrt(rarity));
     }
 
-    private List<String> aim(Entry entry, Dice dice) {
+    private List<String> aim(Entry entry, SeededRandom random) {
         record Lot(Landmark landmark, long draw) {}
         List<Landmark> chosen = entry.firsts.stream()
-                .map(landmark -> new Lot(landmark, dice.below(1_000L * visitsOf(landmark) * visitsOf(landmark))))
+                .map(landmark -> new Lot(landmark, random.below(1_000L * visitsOf(landmark) * visitsOf(landmark))))
                 .sorted(Comparator.comparingLong(Lot::draw))
-                .limit(dice.below(MOST_AIMED_AT + 1))
+                .limit(random.below(MOST_AIMED_AT + 1))
                 .map(Lot::landmark)
                 .toList();
         chosen.forEach(landmark -> visits.merge(landmark, 1, Integer::sum));

@@ -4,7 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.kvmsim.boot.Draws;
 import dev.kvmsim.boot.Reach;
-import dev.kvmsim.machine.strategy.Dice;
+import dev.kvmsim.machine.strategy.SeededRandom;
 import dev.kvmsim.run.RunPlan;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -109,7 +109,7 @@ public final class Feedback implements Plans.Learning {
         varied.remove(variedMade - lag);
         int scenario = variedMade % corpora.size();
         long seed = tries.seed(scenario, -1 - variedMade / corpora.size());
-        Optional<Corpus.Pick> pick = corpora.get(scenario).pick(new Dice(seed));
+        Optional<Corpus.Pick> pick = corpora.get(scenario).pick(new SeededRandom(seed));
         Draws draws = pick.map(parent -> parent.draws().changed(seed)).orElse(Draws.of(seed));
         List<String> sites = pick.map(Corpus.Pick::sites).orElse(List.of());
         Made made = new Made(scenario, tries.plan(scenario, seed, draws, sites), draws);

@@ -19,14 +19,14 @@ public final class Aim extends Layer {
 
     private static final int BUSY_PASS = 4;
 
-    private final Dice dice;
+    private final SeededRandom random;
     private final long maxNanos;
     private final Map<Integer, Integer> numbers = new HashMap<>();
     private final long[] restsUntil;
 
-    public Aim(Choices base, Dice dice, MachineProfile profile, List<String> sites) {
+    public Aim(Choices base, SeededRandom random, MachineProfile profile, List<String> sites) {
         super(base);
-        this.dice = dice;
+        this.random = random;
         maxNanos = profile.maxFreezeNanos();
         restsUntil = new long[sites.size()];
         for (int number = 0; number < sites.size(); number++) {
@@ -42,11 +42,11 @@ public final class Aim extends Layer {
         if (number == null) {
             return base.visit(place, site, now);
         }
-        if (now < restsUntil[number] || dice.oneIn(2)) {
-            return Disturbance.none(dice.below(BUSY_PASS));
+        if (now < restsUntil[number] || random.oneIn(2)) {
+            return Disturbance.none(random.below(BUSY_PASS));
         }
-        long nanos = dice.scale(Nanos.MICROSECOND, maxNanos);
-        restsUntil[number] = now + nanos + dice.below(2 * nanos * restsUntil.length + 2 * REST_NANOS);
-        return new Disturbance(Focus.KINDS.get(dice.below(Focus.KINDS.size())), nanos, 0);
+        long nanos = random.scale(Nanos.MICROSECOND, maxNanos);
+        restsUntil[number] = now + nanos + random.below(2 * nanos * restsUntil.length + 2 * REST_NANOS);
+        return new Disturbance(Focus.KINDS.get(random.below(Focus.KINDS.size())), nanos, 0);
     }
 }

@@ -36,7 +36,7 @@ public final class Disturbances extends Layer {
     private static final long MOMENT_FREEZE_NANOS = 40 * Nanos.MICROSECOND;
 
     private final boolean dense;
-    private final Dice dice;
+    private final SeededRandom random;
     private final int cpus;
     private final long freezesPerSecond;
     private final long minNanos;
@@ -51,9 +51,9 @@ public final class Disturbances extends Layer {
     private long paidAt;
 
     /** Makes {@code density} times as many disturbances as the profile says. */
-    public Disturbances(Choices base, Dice dice, MachineProfile profile, int cpus, int density) {
+    public Disturbances(Choices base, SeededRandom random, MachineProfile profile, int cpus, int density) {
         super(base);
-        this.dice = dice;
+        this.random = random;
         this.cpus = cpus;
         dense = density > 1;
         freezesPerSecond = profile.freezesPerSecond() * density;
@@ -72,15 +72,15 @@ public final class Disturbances extends Layer {
         }
         if (now < dueAt[place]) {
             pass[place] = (short) Math.min(pass[place] + pass[place] / 8 + 1, LONGEST_PASS);
-            return Disturbance.none(dice.below(pass[place]));
+            return Disturbance.none(random.below(pass[place]));
         }
         dueAt[place] = now + reschedule(place, site);
         if (paidAt - now > TIME_PARTS * maxNanos) {
             return Disturbance.none(0);
         }
-        long nanos = dice.scale(minNanos, maxNanos);
+        long nanos = random.scale(minNanos, maxNanos);
         paidAt = Math.max(paidAt, now) + nanos * TIME_PARTS / cpus;
-        Disturbance.Kind kind = switch (dice.below(4)) {
+        Disturbance.Kind kind = switch (random.below(4)) {
             case 0 -> Disturbance.Kind.INTERRUPT;
             case 1 -> Disturbance.Kind.PREEMPT;
             default -> Disturbance.Kind.FREEZE;
@@ -91,7 +91,9 @@ public final class Disturbances extends Layer {
     /** Where disturbances are dense, the CPUs that a moment brings back often get to run while its own stands still. */
     @Override
     public long freezeAfterMomentNanos() {
-        return dense && freezesPerSecond > 0 && dice.oneIn(2) ? dice.scale(Nanos.MICROSECOND, MOMENT_FREEZE_NANOS) : 0;
+        return dense && freezesPerSecond > 0 && random.oneIn(2)
+                ? random.scale(Nanos.MICROSECOND, MOMENT_FREEZE_NANOS)
+                : 0;
     }
 
     /** Weighs a place again, and returns the time to its next disturbance. Half of all disturbances are freezes. */
@@ -105,6 +107,6 @@ public final class Disturbances extends Layer {
         shares[place] = (short) share;
         pass[place] = (short) (pass[place] / 4 + 1);
         long total = Math.max(allShares, FEWEST_SHARES * FULL_SHARE);
-        return dice.below(total * Nanos.SECOND / share / freezesPerSecond);
+        return random.below(total * Nanos.SECOND / share / freezesPerSecond);
     }
 }

@@ -44,16 +44,16 @@ public final class Focus extends Layer {
         }
     }
 
-    private final Dice dice;
+    private final SeededRandom random;
     private final long maxNanos;
     private final @Nullable Target[] targets = new Target[PLACES];
     private final BitSet seen = new BitSet(PLACES);
     private final List<Integer> places = new ArrayList<>();
     private long nextEpochAt;
 
-    public Focus(Choices base, Dice dice, MachineProfile profile) {
+    public Focus(Choices base, SeededRandom random, MachineProfile profile) {
         super(base);
-        this.dice = dice;
+        this.random = random;
         maxNanos = profile.maxFreezeNanos();
     }
 
@@ -61,7 +61,7 @@ public final class Focus extends Layer {
     public Disturbance visit(int place, int site, long now) {
         if (!seen.get(place)) {
             seen.set(place);
-            if (!Choices.isUnmarked(place) || dice.oneIn(UNMARKED_RARITY)) {
+            if (!Choices.isUnmarked(place) || random.oneIn(UNMARKED_RARITY)) {
                 places.add(place);
             }
         }
@@ -73,19 +73,19 @@ public final class Focus extends Layer {
             return base.visit(place, site, now);
         }
         if (now < target.restsUntil) {
-            return Disturbance.none(dice.below(BUSY_PASS));
+            return Disturbance.none(random.below(BUSY_PASS));
         }
-        long nanos = target.nanos / 2 + dice.below(target.nanos / 2 + 1);
-        target.restsUntil = now + nanos + dice.below(4 * nanos + 2 * REST_NANOS);
+        long nanos = target.nanos / 2 + random.below(target.nanos / 2 + 1);
+        target.restsUntil = now + nanos + random.below(4 * nanos + 2 * REST_NANOS);
         return new Disturbance(target.kind, nanos, 0);
     }
 
     private void pickTargets(long now) {
-        nextEpochAt = now + dice.below(2 * EPOCH_NANOS);
-        for (long left = dice.scale(1, MAX_TARGETS); left > 0; left--) {
-            long nanos = dice.scale(dice.oneIn(2) ? Nanos.MICROSECOND : maxNanos / 16 + 1, maxNanos);
-            targets[places.get(dice.below(places.size()))] =
-                    new Target(KINDS.get(dice.below(KINDS.size())), nanos, nextEpochAt);
+        nextEpochAt = now + random.below(2 * EPOCH_NANOS);
+        for (long left = random.scale(1, MAX_TARGETS); left > 0; left--) {
+            long nanos = random.scale(random.oneIn(2) ? Nanos.MICROSECOND : maxNanos / 16 + 1, maxNanos);
+            targets[places.get(random.below(places.size()))] =
+                    new Target(KINDS.get(random.below(KINDS.size())), nanos, nextEpochAt);
         }
     }
 }

@@ -4,7 +4,7 @@ import dev.kvmsim.machine.Choices;
 
 /** kvm.sh's jitter: threads on the host that sleep, then take the core of one of the guest's CPUs for a moment. */
 public final class Jitter extends Layer {
-    private final Dice dice;
+    private final SeededRandom random;
     private final int cpus;
     private final long meanGapNanos;
     private final long maxSpinNanos;
@@ -13,9 +13,9 @@ public final class Jitter extends Layer {
     private long from;
     private long until;
 
-    public Jitter(Choices base, Dice dice, int cpus, int threads, long maxSleepNanos, long maxSpinNanos) {
+    public Jitter(Choices base, SeededRandom random, int cpus, int threads, long maxSleepNanos, long maxSpinNanos) {
         super(base);
-        this.dice = dice;
+        this.random = random;
         this.cpus = cpus;
         this.meanGapNanos = maxSleepNanos / 2 / threads;
         this.maxSpinNanos = maxSpinNanos;
@@ -24,9 +24,9 @@ public final class Jitter extends Layer {
     @Override
     public long stolenNanos(int cpu, long now) {
         if (now >= until) {
-            victim = dice.below(cpus);
-            from = now + 1 + dice.below(2 * meanGapNanos + 1);
-            until = from + dice.below(maxSpinNanos + 1);
+            victim = random.below(cpus);
+            from = now + 1 + random.below(2 * meanGapNanos + 1);
+            until = from + random.below(maxSpinNanos + 1);
         }
         return cpu == victim && now >= from ? until - now : 0;
     }

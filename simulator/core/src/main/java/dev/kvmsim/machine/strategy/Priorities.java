@@ -15,7 +15,7 @@ public final class Priorities extends Layer {
     /** The most that the lowest CPU lags the highest. */
     private static final long MAX_SPREAD_NANOS = 40 * Nanos.MICROSECOND;
 
-    private final Dice dice;
+    private final SeededRandom random;
     private final int rarity;
 
     /** Each CPU's rank, 0 being the highest. */
@@ -26,9 +26,9 @@ public final class Priorities extends Layer {
     private int turnsBetweenDrops;
 
     /** Ranks the CPUs in one epoch of every {@code rarity}. */
-    public Priorities(Choices base, Dice dice, int cpus, int rarity) {
+    public Priorities(Choices base, SeededRandom random, int cpus, int rarity) {
         super(base);
-        this.dice = dice;
+        this.random = random;
         this.rarity = rarity;
         ranks = IntStream.range(0, cpus).toArray();
     }
@@ -36,11 +36,12 @@ public final class Priorities extends Layer {
     @Override
     public int slice(int cpu, long now) {
         if (now >= nextEpochAt) {
-            nextEpochAt = now + dice.below(2 * EPOCH_NANOS);
-            lagPerRankNanos = dice.oneIn(rarity) ? dice.scale(Nanos.MICROSECOND, MAX_SPREAD_NANOS) / ranks.length : 0;
-            turnsBetweenDrops = (int) dice.scale(4, 256);
+            nextEpochAt = now + random.below(2 * EPOCH_NANOS);
+            lagPerRankNanos =
+                    random.oneIn(rarity) ? random.scale(Nanos.MICROSECOND, MAX_SPREAD_NANOS) / ranks.length : 0;
+            turnsBetweenDrops = (int) random.scale(4, 256);
         }
-        if (lagPerRankNanos != 0 && dice.oneIn(turnsBetweenDrops)) {
+        if (lagPerRankNanos != 0 && random.oneIn(turnsBetweenDrops)) {
             drop(cpu);
         }
         return base.slice(cpu, now);

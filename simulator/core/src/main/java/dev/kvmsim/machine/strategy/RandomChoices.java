@@ -15,7 +15,7 @@ public final class RandomChoices implements Choices {
     private static final int STALE_RUN = 12;
     private static final Disturbance LEAVE_ALONE = Disturbance.none(Integer.MAX_VALUE);
 
-    private final Dice dice;
+    private final SeededRandom random;
     private final long maxStaleNanos;
 
     private long nextMixAt;
@@ -28,32 +28,32 @@ public final class RandomChoices implements Choices {
     /** Some turns begin with this many loads in a row as stale as they can be, as after a missing barrier they all are. */
     private int staleRun;
 
-    public RandomChoices(Dice dice, MachineProfile profile) {
-        this.dice = dice;
+    public RandomChoices(SeededRandom random, MachineProfile profile) {
+        this.random = random;
         this.maxStaleNanos = profile.maxStaleNanos();
     }
 
     @Override
     public long draw(long bound) {
-        return dice.below(bound);
+        return random.below(bound);
     }
 
     @Override
     public int slice(int cpu, long now) {
         if (now >= nextMixAt) {
-            nextMixAt = now + dice.below(2 * MIX_NANOS);
+            nextMixAt = now + random.below(2 * MIX_NANOS);
             // Short slices cost the host a switch every few accesses, so they get a small share of the time.
-            longestSlice = (int) dice.scale(dice.oneIn(4) ? 1 : 64, LONGEST_SLICE);
-            staleNanos = dice.oneIn(2) ? maxStaleNanos : dice.scale(100, maxStaleNanos);
-            staleEighths = 1 + dice.below(7);
+            longestSlice = (int) random.scale(random.oneIn(4) ? 1 : 64, LONGEST_SLICE);
+            staleNanos = random.oneIn(2) ? maxStaleNanos : random.scale(100, maxStaleNanos);
+            staleEighths = 1 + random.below(7);
         }
-        staleRun = dice.oneIn(4) ? STALE_RUN : 0;
-        return 1 + dice.below(longestSlice);
+        staleRun = random.oneIn(4) ? STALE_RUN : 0;
+        return 1 + random.below(longestSlice);
     }
 
     @Override
     public long staleNanos() {
-        return --staleRun >= 0 || dice.below(8) < staleEighths ? staleNanos : 0;
+        return --staleRun >= 0 || random.below(8) < staleEighths ? staleNanos : 0;
     }
 
     @Override

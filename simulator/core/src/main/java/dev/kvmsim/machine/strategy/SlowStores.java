@@ -10,20 +10,20 @@ import dev.kvmsim.machine.Nanos;
 public final class SlowStores extends Layer {
     private static final long EPOCH_NANOS = 20 * Nanos.MILLISECOND;
 
-    private final Dice dice;
+    private final SeededRandom random;
     private long nextEpochAt;
     private int slowCpu;
 
-    public SlowStores(Choices base, Dice dice) {
+    public SlowStores(Choices base, SeededRandom random) {
         super(base);
-        this.dice = dice;
+        this.random = random;
     }
 
     /** The CPU is picked by its turn, so that a busy one is likelier than an idle one. */
     @Override
     public int slice(int cpu, long now) {
-        if (now >= nextEpochAt && dice.oneIn(8)) {
-            nextEpochAt = now + dice.below(2 * EPOCH_NANOS);
+        if (now >= nextEpochAt && random.oneIn(8)) {
+            nextEpochAt = now + random.below(2 * EPOCH_NANOS);
             slowCpu = cpu;
         }
         return base.slice(cpu, now);

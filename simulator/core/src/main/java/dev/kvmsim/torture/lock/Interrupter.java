@@ -32,7 +32,7 @@ final class Interrupter {
         this.second = second;
         this.main = main;
         timers = kernel.perCpu(cpu -> kernel.timers().hrtimer(this::handle));
-        torture.testbed().provocations().onInterrupt(this::handle);
+        torture.testbed().disturbances().onInterrupt(this::handle);
     }
 
     /** A thread is about to take the main lock. */

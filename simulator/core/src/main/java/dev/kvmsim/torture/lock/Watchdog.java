@@ -5,8 +5,8 @@ import dev.kvmsim.kernel.Task;
 import dev.kvmsim.kernel.Timer;
 import dev.kvmsim.machine.Nanos;
 import dev.kvmsim.torture.Oracle;
+import dev.kvmsim.torture.OracleListener;
 import dev.kvmsim.torture.Testbed;
-import dev.kvmsim.torture.Witness;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
@@ -21,7 +21,7 @@ final class Watchdog {
     private static final int TASKS_SHOWN = 8;
 
     /** An attempt to take a lock that has yet to succeed. */
-    static final class Wait implements Witness.Span {
+    static final class Wait implements OracleListener.Span {
         private final Task task;
         private String lock = "";
         private long since = Nanos.NEVER;
@@ -99,7 +99,7 @@ final class Watchdog {
         wait.since = kernel.machine().now();
         wait.serial = ++waitsBegun;
         wait.firstStep = kernel.machine().steps();
-        oracle.witness().began(wait);
+        oracle.listener().began(wait);
     }
 
     /** Returns how long it took. */
@@ -107,7 +107,7 @@ final class Watchdog {
         progressAt = kernel.machine().now();
         long nanos = progressAt - wait.since;
         wait.since = Nanos.NEVER;
-        oracle.witness().ended(wait);
+        oracle.listener().ended(wait);
         return nanos;
     }
 

@@ -18,7 +18,7 @@ final class BarrierTest {
     private final Kernel kernel;
     private final Machine machine;
     private final WatchedFlavour flavour;
-    private final Rhythm rhythm;
+    private final LoadPhases phases;
     private final Counters counters;
     private final int threads;
     private final Cell round;
@@ -27,10 +27,10 @@ final class BarrierTest {
     private final WaitQueue roundBegan;
     private final WaitQueue allQueued;
 
-    BarrierTest(Torture torture, WatchedFlavour flavour, Rhythm rhythm, Counters counters) {
+    BarrierTest(Torture torture, WatchedFlavour flavour, LoadPhases phases, Counters counters) {
         this.torture = torture;
         this.flavour = flavour;
-        this.rhythm = rhythm;
+        this.phases = phases;
         this.counters = counters;
         kernel = torture.kernel();
         machine = kernel.machine();
@@ -81,7 +81,7 @@ final class BarrierTest {
 
     private void run() {
         long pauseNanos = kernel.settings().get(RcuTortureParams.LONGEST_BURST) / 4;
-        while (rhythm.awaitBurst()) {
+        while (phases.awaitBurst()) {
             long expected = invoked.peek() + threads;
             toQueue.writeOnce(threads);
             round.writeRelease(round.peek() + 1);

@@ -8,8 +8,8 @@ import dev.kvmsim.machine.Machine;
 import dev.kvmsim.machine.Nanos;
 import dev.kvmsim.rcu.Flavour;
 import dev.kvmsim.rcu.Polling;
+import dev.kvmsim.torture.DeadlineClock;
 import dev.kvmsim.torture.Oracle;
-import dev.kvmsim.torture.Patience;
 import dev.kvmsim.torture.Torture;
 import java.util.List;
 
@@ -113,16 +113,16 @@ final class BoostTest {
     /** Boosting is to blame only for a grace period that ends once the hogs let the readers run. */
     private <C> void test(int cpu, Polling<C> polling, long endAt) {
         Request<C> request = new Request<>(polling, machine.now());
-        Patience patience = torture.testbed().patience();
-        patience.excuse(() -> hog(cpu, request, endAt));
+        DeadlineClock deadlineClock = torture.testbed().deadlineClock();
+        deadlineClock.excuse(() -> hog(cpu, request, endAt));
         if (!request.late) {
             return;
         }
         long waitedNanos = machine.now() - request.madeAt;
-        for (long giveUpAt = patience.now() + RECOVERY_NANOS;
+        for (long giveUpAt = deadlineClock.now() + RECOVERY_NANOS;
                 !request.isMet();
                 kernel.tasks().sleep(CHECK_NANOS)) {
-            if (patience.now() > giveUpAt) {
+            if (deadlineClock.now() > giveUpAt) {
                 reportStuck(request.madeAt);
                 return;
             }

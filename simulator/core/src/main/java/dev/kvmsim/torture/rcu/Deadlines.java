@@ -5,8 +5,8 @@ import static java.util.Objects.requireNonNull;
 import dev.kvmsim.machine.Nanos;
 import dev.kvmsim.rcu.RcuParams;
 import dev.kvmsim.rcu.Sequence;
+import dev.kvmsim.torture.DeadlineClock;
 import dev.kvmsim.torture.Oracle;
-import dev.kvmsim.torture.Patience;
 import dev.kvmsim.torture.Testbed;
 
 /** The oracle's check that every request ends. */
@@ -22,7 +22,7 @@ final class Deadlines {
 
     private final WatchedFlavour flavour;
     private final Oracle oracle;
-    private final Patience patience;
+    private final DeadlineClock deadlineClock;
 
     /** Longer than a stall warning takes, as that says more about the cause. */
     private final long limitNanos;
@@ -36,7 +36,7 @@ final class Deadlines {
     Deadlines(Testbed testbed, WatchedFlavour flavour) {
         this.flavour = flavour;
         oracle = testbed.oracle();
-        patience = testbed.patience();
+        deadlineClock = testbed.deadlineClock();
         limitNanos = 3 * RcuParams.stallTimeoutNanos(testbed.kernel().settings()) + 30 * Nanos.SECOND;
     }
 
@@ -46,7 +46,7 @@ final class Deadlines {
 
     void check() {
         long sequence = flavour.sequence();
-        long now = patience.now();
+        long now = deadlineClock.now();
         hasSequence |= sequence != 0;
         if (sequence != lastSequence || Sequence.inProgress(sequence) || flavour.requestsEnded() != lastEnded) {
             movedAt = now;
@@ -72,7 +72,7 @@ final class Deadlines {
     /** As of the last check: how long the oldest request has waited with no grace period under way and none ending. */
     long idleNanos() {
         Ledger.Entry urgent = flavour.oldestUrgent();
-        return urgent == null || !hasSequence ? 0 : patience.now() - Math.max(movedAt, urgent.patientTime);
+        return urgent == null || !hasSequence ? 0 : deadlineClock.now() - Math.max(movedAt, urgent.patientTime);
     }
 
     /** Reports the oldest request. */

@@ -8,7 +8,7 @@ import dev.kvmsim.rcu.Callback;
 import dev.kvmsim.rcu.Flavour;
 import dev.kvmsim.rcu.RcuParams;
 import dev.kvmsim.rcu.Sequence;
-import dev.kvmsim.torture.Patience;
+import dev.kvmsim.torture.DeadlineClock;
 import dev.kvmsim.torture.Torture;
 import java.util.ArrayDeque;
 import java.util.Deque;
@@ -72,9 +72,9 @@ final class ForwardProgressTest {
         private int veterans;
 
         void pour() {
-            Patience patience = torture.testbed().patience();
-            long giveUpAt = patience.now() + FLOOD_NANOS;
-            while (veterans < VETERANS && patience.now() < giveUpAt && !torture.mustStop()) {
+            DeadlineClock deadlineClock = torture.testbed().deadlineClock();
+            long giveUpAt = deadlineClock.now() + FLOOD_NANOS;
+            while (veterans < VETERANS && deadlineClock.now() < giveUpAt && !torture.mustStop()) {
                 for (int i = 0; i < FLOOD_BATCH && (created < MAX_IN_FLIGHT || !returned.isEmpty()); i++) {
                     int rounds = returned.isEmpty() ? 0 : returned.removeLast();
                     created += rounds == 0 ? 1 : 0;
@@ -131,15 +131,15 @@ final class ForwardProgressTest {
     }
 
     private void spin() {
-        Patience patience = torture.testbed().patience();
+        DeadlineClock deadlineClock = torture.testbed().deadlineClock();
         long limitNanos = RcuParams.stallTimeoutNanos(kernel.settings())
                 / kernel.settings().get(RcuTortureParams.FORWARD_DIVISOR);
-        long startedAt = patience.now();
+        long startedAt = deadlineClock.now();
         long endAt = startedAt + limitNanos;
         Chain chain = new Chain();
         kernel.scheduler().setAffinity(kernel.current(), CpuMask.only(machine.draw(kernel.presentCpus())));
         chain.queue();
-        while (patience.now() < endAt && !torture.mustStop()) {
+        while (deadlineClock.now() < endAt && !torture.mustStop()) {
             int token = flavour.readLock();
             machine.delay(machine.draw(Nanos.MILLISECOND));
             flavour.readUnlock(token);

@@ -39,13 +39,13 @@ final class KfreeTest {
     private final Kernel kernel;
     private final Machine machine;
     private final WatchedFlavour flavour;
-    private final Rhythm rhythm;
+    private final LoadPhases phases;
     private final Counters counters;
 
-    KfreeTest(Torture torture, WatchedFlavour flavour, Rhythm rhythm, Counters counters) {
+    KfreeTest(Torture torture, WatchedFlavour flavour, LoadPhases phases, Counters counters) {
         this.torture = torture;
         this.flavour = flavour;
-        this.rhythm = rhythm;
+        this.phases = phases;
         this.counters = counters;
         kernel = torture.kernel();
         machine = kernel.machine();
@@ -59,9 +59,9 @@ final class KfreeTest {
     }
 
     private void run(DeferredFree kfree) {
-        while (rhythm.awaitBurst()) {
+        while (phases.awaitBurst()) {
             if (wholeApi && machine.oneIn(FLOOD_RARITY)) {
-                for (int left = machine.draw(FLOOD_OBJECTS); left > 0 && !rhythm.isQuiet(); left--) {
+                for (int left = machine.draw(FLOOD_OBJECTS); left > 0 && !phases.isQuiet(); left--) {
                     freeInAnyWay(kfree);
                     kernel.preemption().reschedulePoint();
                 }
@@ -70,7 +70,7 @@ final class KfreeTest {
             } else {
                 freeOnManyCpus(kfree);
             }
-            if (rhythm.isQuiet()) {
+            if (phases.isQuiet()) {
                 kfree.flush(); // The lull would otherwise last out the gathering.
             }
             torture.sleep(machine.draw(LONGEST_PAUSE_NANOS / (wholeApi ? WHOLE_API_PACE : 1)));
@@ -79,7 +79,7 @@ final class KfreeTest {
     }
 
     private void freeOnManyCpus(DeferredFree kfree) {
-        for (int left = 1 + machine.draw(MOST_OBJECTS); left > 0 && !rhythm.isQuiet(); left--) {
+        for (int left = 1 + machine.draw(MOST_OBJECTS); left > 0 && !phases.isQuiet(); left--) {
             if (machine.oneIn(MOVE_RARITY)) {
                 kernel.scheduler().setAffinity(kernel.current(), CpuMask.only(machine.draw(kernel.presentCpus())));
             }
@@ -91,7 +91,7 @@ final class KfreeTest {
 
     /** Readers that outlast the gathering keep batches in flight, and each needs a later grace period than the last. */
     private void freeInsideReaders(DeferredFree kfree) {
-        for (int left = SECTIONS; left > 0 && !rhythm.isQuiet(); left--) {
+        for (int left = SECTIONS; left > 0 && !phases.isQuiet(); left--) {
             List<Block> blocks = Stream.generate(this::allocate)
                     .limit(1 + machine.draw(MOST_IN_SECTION))
                     .toList();

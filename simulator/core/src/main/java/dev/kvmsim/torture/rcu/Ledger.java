@@ -3,13 +3,13 @@ package dev.kvmsim.torture.rcu;
 import dev.kvmsim.kernel.Kernel;
 import dev.kvmsim.kernel.Task;
 import dev.kvmsim.torture.Oracle;
-import dev.kvmsim.torture.Witness;
+import dev.kvmsim.torture.OracleListener;
 import org.jspecify.annotations.Nullable;
 
 /** Things that have begun and not ended, oldest first. Opening and closing one take constant time. */
 final class Ledger {
     /** A read-side section, or a request for a grace period. */
-    static final class Entry implements Witness.Span {
+    static final class Entry implements OracleListener.Span {
         /** Its place among all beginnings, in their true order. */
         final long serial;
 

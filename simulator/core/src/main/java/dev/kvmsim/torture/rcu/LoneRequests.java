@@ -10,7 +10,7 @@ import dev.kvmsim.machine.Mark;
 import dev.kvmsim.machine.Nanos;
 import dev.kvmsim.rcu.Callback;
 import dev.kvmsim.rcu.Flavour;
-import dev.kvmsim.torture.Patience;
+import dev.kvmsim.torture.DeadlineClock;
 import dev.kvmsim.torture.TestbedParams;
 import dev.kvmsim.torture.Torture;
 import java.util.function.BooleanSupplier;
@@ -98,14 +98,14 @@ final class LoneRequests {
     }
 
     private void demandEnd() {
-        Patience patience = torture.testbed().patience();
+        DeadlineClock deadlineClock = torture.testbed().deadlineClock();
         long request = requestedAt;
-        long since = patience.now();
+        long since = deadlineClock.now();
         while (look() && requestedAt == request && flavour.oldestUrgent() != null) {
             if (flavour.hasReaders() || deadlines.idleNanos() > LOOK_NANOS) {
                 return;
             }
-            if (patience.now() - since > LONGEST_NANOS) {
+            if (deadlineClock.now() - since > LONGEST_NANOS) {
                 deadlines.reportSlow();
                 requestedAt = Nanos.NEVER;
             }
@@ -119,10 +119,10 @@ final class LoneRequests {
     }
 
     private void demandProgress(BooleanSupplier unexplained) {
-        Patience patience = torture.testbed().patience();
-        long since = patience.now();
-        while (look() && unexplained.getAsBoolean() && deadlines.idleNanos() >= patience.now() - since) {
-            if (patience.now() - since > promptNanos) {
+        DeadlineClock deadlineClock = torture.testbed().deadlineClock();
+        long since = deadlineClock.now();
+        while (look() && unexplained.getAsBoolean() && deadlines.idleNanos() >= deadlineClock.now() - since) {
+            if (deadlineClock.now() - since > promptNanos) {
                 deadlines.reportKeptWaiting();
                 return;
             }
@@ -179,7 +179,7 @@ final class LoneRequests {
         moveAway();
         // To a Tasks flavour a task that never sleeps is a reader.
         while (!runs[0] && !torture.mustStop()) {
-            if (machine.loiter(Nanos.MILLISECOND) || machine.oneIn(2)) {
+            if (machine.delayUntilMoment(Nanos.MILLISECOND) || machine.oneIn(2)) {
                 kernel.preemption().reschedulePoint();
             } else {
                 kernel.tasks().sleep(Nanos.MICROSECOND);

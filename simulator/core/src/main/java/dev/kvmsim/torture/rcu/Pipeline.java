@@ -29,7 +29,7 @@ final class Pipeline {
     private final Kernel kernel;
     private final Allocator allocator;
     private final Counters counters;
-    private final Rhythm rhythm;
+    private final LoadPhases phases;
     private final SpinLock lock;
     private final Guarded<Deque<Element>> free;
     private final Barrier afterPublish;
@@ -42,10 +42,10 @@ final class Pipeline {
 
     final Pointer<Element> current;
 
-    Pipeline(Kernel kernel, Flavour flavour, Counters counters, Rhythm rhythm) {
+    Pipeline(Kernel kernel, Flavour flavour, Counters counters, LoadPhases phases) {
         this.kernel = kernel;
         this.counters = counters;
-        this.rhythm = rhythm;
+        this.phases = phases;
         allocator = Allocator.of(kernel);
         Machine machine = kernel.machine();
         lock = new SpinLock(kernel, "torture.freeLock", -1);
@@ -98,7 +98,7 @@ final class Pipeline {
 
     /** Ages an element by a chain of callbacks. */
     void retireByCallbacks(Element element) {
-        rhythm.call(new Callback("rcu_torture_cb", () -> {
+        phases.call(new Callback("rcu_torture_cb", () -> {
             if (!passGracePeriod(element) && !draining) {
                 retireByCallbacks(element);
             }

@@ -26,13 +26,13 @@ final class RareContexts {
     private final Kernel kernel;
     private final Machine machine;
     private final WatchedFlavour flavour;
-    private final Rhythm rhythm;
+    private final LoadPhases phases;
     private final List<Runnable> uses = new ArrayList<>();
 
-    RareContexts(Torture torture, WatchedFlavour flavour, Rhythm rhythm, SystemRcu system) {
+    RareContexts(Torture torture, WatchedFlavour flavour, LoadPhases phases, SystemRcu system) {
         this.torture = torture;
         this.flavour = flavour;
-        this.rhythm = rhythm;
+        this.phases = phases;
         kernel = torture.kernel();
         machine = kernel.machine();
         if (flavour.offers(Flavour.Asynchronous.class) && flavour.traits().contains(Flavour.Trait.IRQ_READERS)) {
@@ -58,7 +58,7 @@ final class RareContexts {
     void start() {
         for (int i = 0; i < THREADS && !uses.isEmpty(); i++) {
             torture.spawn("rcu_torture_contexts", () -> {
-                while (torture.sleep(machine.draw(rhythm.mood().fakeWriterPauseNanos())) && rhythm.awaitBurst()) {
+                while (torture.sleep(machine.draw(phases.mix().fakeWriterPauseNanos())) && phases.awaitBurst()) {
                     uses.get(machine.draw(uses.size())).run();
                 }
             });

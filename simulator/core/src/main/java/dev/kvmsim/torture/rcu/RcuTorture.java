@@ -25,7 +25,7 @@ public final class RcuTorture implements TortureModule {
     private final SystemRcu system;
     private final WatchedFlavour flavour;
     private final Counters counters = new Counters();
-    private final Rhythm rhythm;
+    private final LoadPhases phases;
     private final Pipeline pipeline;
     private final Reads reads;
     private final Updates updates;
@@ -41,11 +41,11 @@ public final class RcuTorture implements TortureModule {
         bare = flavour;
         this.system = system;
         this.flavour = new WatchedFlavour(testbed, flavour);
-        rhythm = new Rhythm(torture, this.flavour);
-        pipeline = new Pipeline(kernel, flavour, counters, rhythm);
-        reads = new Reads(testbed, this.flavour, pipeline, counters, rhythm);
+        phases = new LoadPhases(torture, this.flavour);
+        pipeline = new Pipeline(kernel, flavour, counters, phases);
+        reads = new Reads(testbed, this.flavour, pipeline, counters, phases);
         updates = new Updates(kernel, this.flavour);
-        writer = new Writer(torture, pipeline, updates, rhythm);
+        writer = new Writer(torture, pipeline, updates, phases);
         statistics = new Statistics(torture, flavour, this.flavour, pipeline, counters, writer);
     }
 
@@ -63,20 +63,20 @@ public final class RcuTorture implements TortureModule {
 
         List<Task> core = new ArrayList<>(List.of(torture.spawn("rcu_torture_writer", writer::run)));
         core.addAll(startReaders());
-        SideThreads side = new SideThreads(torture, flavour, rhythm, counters);
+        SideThreads side = new SideThreads(torture, flavour, phases, counters);
         side.startFakeWriters(updates);
         side.startToggling(system);
         side.startForcing();
         side.startFloods();
         side.startReadExits(reads);
-        new BarrierTest(torture, flavour, rhythm, counters).start();
-        new KfreeTest(torture, flavour, rhythm, counters).start(system);
+        new BarrierTest(torture, flavour, phases, counters).start();
+        new KfreeTest(torture, flavour, phases, counters).start(system);
         new BoostTest(torture, bare, counters).start();
         startStallOrForwardProgress();
         if (settings.get(TestbedParams.WHOLE_API)) {
-            new RareContexts(torture, flavour, rhythm, system).start();
+            new RareContexts(torture, flavour, phases, system).start();
         }
-        rhythm.start(updates);
+        phases.start(updates);
         torture.startChangingPriorities(core);
         torture.startServices("rcu_torture_stats", statistics::print, settings.get(RcuTortureParams.NO_IDLE_HZ));
     }
@@ -88,16 +88,16 @@ public final class RcuTorture implements TortureModule {
         for (int i = 0; i < RcuTortureParams.readers(kernel); i++) {
             readers.add(torture.spawn(
                     "rcu_torture_reader",
-                    new ReaderThread(torture, reads, rhythm, irqReaders ? this::readInTimer : null, i)::run));
+                    new ReaderThread(torture, reads, phases, irqReaders ? this::readInTimer : null, i)::run));
         }
         if (torture.onOff().isEnabled() && RcuTortureParams.readers(kernel) > 0) {
-            new Greeter(torture, reads).start();
+            new IncomingCpuReader(torture, reads).start();
             if (settings.get(TestbedParams.WHOLE_API)) {
-                new DepartureReader(torture, reads).start();
+                new OutgoingCpuReader(torture, reads).start();
             }
         }
         if (irqReaders) {
-            torture.testbed().provocations().onInterrupt(this::readInInterrupt);
+            torture.testbed().disturbances().onInterrupt(this::readInInterrupt);
         }
         return readers;
     }
@@ -116,7 +116,7 @@ public final class RcuTorture implements TortureModule {
     /** Callbacks queued from here find CPUs idle, and interrupts off, which a thread's never do. */
     private void readAndCall(Reads.Origin origin) {
         reads.read(origin, null);
-        if (flavour.offers(Flavour.Asynchronous.class) && kernel.machine().oneIn(4) && !rhythm.isQuiet()) {
+        if (flavour.offers(Flavour.Asynchronous.class) && kernel.machine().oneIn(4) && !phases.isQuiet()) {
             Callback callback = new Callback("rcu_torture_timer_cb", () -> {});
             if (kernel.machine().oneIn(4)) {
                 flavour.callLazily(callback);
@@ -146,12 +146,12 @@ public final class RcuTorture implements TortureModule {
 
     @Override
     public void stop() {
-        rhythm.finishLull();
+        phases.finishLull();
         pipeline.drain();
         torture.stopThreads();
         if (flavour.offers(Flavour.Asynchronous.class)) {
             // Twice, as a callback or an interrupt handler may have been about to queue another.
-            rhythm.watchDuring(() -> {
+            phases.watchDuring(() -> {
                 (bare.equals(system) ? flavour : system).synchronize();
                 flavour.barrier();
                 flavour.barrier();

@@ -16,23 +16,23 @@ final class ReaderThread {
     static final int NICE = 19;
     private static final int TIMER_RARITY = 32;
 
-    /** However busy the mood, a task sleeps this often: for Tasks RCU that is its only quiescent state. */
+    /** However busy the mix, a task sleeps this often: for Tasks RCU that is its only quiescent state. */
     private static final long LONGEST_AWAKE_NANOS = 50 * Nanos.MILLISECOND;
 
     private final Torture torture;
     private final Kernel kernel;
     private final Machine machine;
     private final Reads reads;
-    private final Rhythm rhythm;
+    private final LoadPhases phases;
     private final @Nullable Timer timer;
     private final Cell progress;
     private final int readers;
     private final long gapNanos;
 
-    ReaderThread(Torture torture, Reads reads, Rhythm rhythm, @Nullable Runnable timerRead, int index) {
+    ReaderThread(Torture torture, Reads reads, LoadPhases phases, @Nullable Runnable timerRead, int index) {
         this.torture = torture;
         this.reads = reads;
-        this.rhythm = rhythm;
+        this.phases = phases;
         kernel = torture.kernel();
         machine = kernel.machine();
         timer = timerRead == null ? null : kernel.timers().timer(timerRead);
@@ -46,23 +46,22 @@ final class ReaderThread {
         long sleptAt = machine.now();
         boolean early = false;
         while (torture.awaitRunning()) {
-            rhythm.readerStarts();
+            phases.readerStarts();
             reads.read(early ? Reads.Origin.CROWD : Reads.Origin.TASK, progress);
             early = false;
-            boolean sleeps =
-                    machine.oneIn(rhythm.mood().sleepRarity()) || machine.now() - sleptAt > LONGEST_AWAKE_NANOS;
+            boolean sleeps = machine.oneIn(phases.mix().sleepRarity()) || machine.now() - sleptAt > LONGEST_AWAKE_NANOS;
             if (timer != null && !timer.isPending() && machine.oneIn(sleeps ? TIMER_RARITY / 4 : TIMER_RARITY)) {
                 timer.start(machine.draw(4 * Nanos.JIFFY));
             }
             if (sleeps) {
-                rhythm.readerRests();
+                phases.readerRests();
                 kernel.tasks().sleep(machine.draw(8 * gapNanos * readers));
                 sleptAt = machine.now();
             } else {
-                early = machine.loiter(machine.draw(
+                early = machine.delayUntilMoment(machine.draw(
                         2 * gapNanos * Math.min(readers, kernel.hotplug().onlineCount())));
                 kernel.preemption().reschedulePoint();
-                rhythm.readerRests();
+                phases.readerRests();
             }
         }
         if (timer != null) {

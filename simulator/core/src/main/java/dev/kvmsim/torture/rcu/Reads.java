@@ -12,8 +12,8 @@ import dev.kvmsim.machine.Nanos;
 import dev.kvmsim.rcu.Flavour;
 import dev.kvmsim.rcu.Polling;
 import dev.kvmsim.rcu.Sequence;
+import dev.kvmsim.torture.DeadlineClock;
 import dev.kvmsim.torture.Oracle;
-import dev.kvmsim.torture.Patience;
 import dev.kvmsim.torture.Testbed;
 import org.jspecify.annotations.Nullable;
 
@@ -53,22 +53,22 @@ final class Reads {
     private final WatchedFlavour flavour;
     private final Pipeline pipeline;
     private final Counters counters;
-    private final Rhythm rhythm;
-    private final Patience patience;
+    private final LoadPhases phases;
+    private final DeadlineClock deadlineClock;
     private final Oracle oracle;
     private final Allocator allocator;
     private final boolean extendable;
     private final boolean mixes;
     private final boolean maySleep;
 
-    Reads(Testbed testbed, WatchedFlavour flavour, Pipeline pipeline, Counters counters, Rhythm rhythm) {
+    Reads(Testbed testbed, WatchedFlavour flavour, Pipeline pipeline, Counters counters, LoadPhases phases) {
         kernel = testbed.kernel();
-        patience = testbed.patience();
+        deadlineClock = testbed.deadlineClock();
         oracle = testbed.oracle();
         this.flavour = flavour;
         this.pipeline = pipeline;
         this.counters = counters;
-        this.rhythm = rhythm;
+        this.phases = phases;
         machine = kernel.machine();
         allocator = Allocator.of(kernel);
         extendable = kernel.settings().get(RcuTortureParams.EXTENDABLES);
@@ -149,7 +149,7 @@ final class Reads {
     private void dwell(Origin origin) {
         if (origin == Origin.ARRIVAL
                 || origin == Origin.DEPARTURE
-                || machine.oneIn(origin == Origin.EXIT ? 4 : rhythm.mood().longReadRarity())) {
+                || machine.oneIn(origin == Origin.EXIT ? 4 : phases.mix().longReadRarity())) {
             dwellLong(origin);
         } else if (machine.oneIn(4)) {
             machine.delay(machine.draw(SHORT_NANOS));
@@ -170,7 +170,7 @@ final class Reads {
         if (nanos < OBSTRUCTION_NANOS) {
             linger(nanos);
         } else {
-            patience.excuse(() -> linger(nanos));
+            deadlineClock.excuse(() -> linger(nanos));
         }
     }
 

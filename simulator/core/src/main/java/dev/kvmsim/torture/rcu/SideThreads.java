@@ -37,13 +37,13 @@ final class SideThreads {
     private final Machine machine;
     private final Settings settings;
     private final WatchedFlavour flavour;
-    private final Rhythm rhythm;
+    private final LoadPhases phases;
     private final Counters counters;
 
-    SideThreads(Torture torture, WatchedFlavour flavour, Rhythm rhythm, Counters counters) {
+    SideThreads(Torture torture, WatchedFlavour flavour, LoadPhases phases, Counters counters) {
         this.torture = torture;
         this.flavour = flavour;
-        this.rhythm = rhythm;
+        this.phases = phases;
         this.counters = counters;
         kernel = torture.kernel();
         machine = kernel.machine();
@@ -54,11 +54,11 @@ final class SideThreads {
     void startFakeWriters(Updates updates) {
         for (int i = settings.get(FAKE_WRITERS); i > 0; i--) {
             torture.spawn("rcu_torture_fakewriter", () -> {
-                while (torture.sleep(machine.draw(rhythm.mood().fakeWriterPauseNanos())) && rhythm.awaitBurst()) {
+                while (torture.sleep(machine.draw(phases.mix().fakeWriterPauseNanos())) && phases.awaitBurst()) {
                     if (flavour.offers(Flavour.Asynchronous.class) && machine.oneIn(BARRIER_RARITY)) {
                         flavour.barrier();
                     } else {
-                        updates.awaitGracePeriod(updates.forMood(rhythm.mood()));
+                        updates.awaitGracePeriod(updates.forMix(phases.mix()));
                     }
                 }
             });
@@ -100,7 +100,7 @@ final class SideThreads {
         }
         for (int i = Math.ceilDiv(kernel.presentCpus(), 4); i > 0; i--) {
             torture.spawn("rcu_torture_cbflood", () -> {
-                while (pause(FLOOD_GAP) && rhythm.awaitBurst()) {
+                while (pause(FLOOD_GAP) && phases.awaitBurst()) {
                     flood();
                 }
             });
@@ -170,7 +170,7 @@ final class SideThreads {
         }
         for (int i = 0; i < threads; i++) {
             torture.spawn("rcu_nocb_toggle", () -> {
-                while (pause(NOCB_TOGGLE) && torture.sleep(machine.draw(10 * Nanos.JIFFY)) && rhythm.awaitBurst()) {
+                while (pause(NOCB_TOGGLE) && torture.sleep(machine.draw(10 * Nanos.JIFFY)) && phases.awaitBurst()) {
                     toggle(system, machine.draw(kernel.presentCpus()), machine.oneIn(2));
                 }
             });

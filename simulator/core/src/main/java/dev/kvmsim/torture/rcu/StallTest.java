@@ -43,10 +43,10 @@ final class StallTest {
         int repeats = kernel.settings().get(RcuTortureParams.STALL_REPEAT);
         for (int i = 0; i <= repeats && torture.sleep(holdoffNanos); i++) {
             if (kthreadNanos > 0 && system.hasGracePeriodThread()) {
-                torture.testbed().patience().excuse(this::stallKthread);
+                torture.testbed().deadlineClock().excuse(this::stallKthread);
             }
             if (cpuNanos > 0 && !torture.mustStop()) {
-                torture.testbed().patience().excuse(this::stallCpu);
+                torture.testbed().deadlineClock().excuse(this::stallCpu);
             }
         }
     }

@@ -63,8 +63,8 @@ final class Updates {
         return kinds.get(machine.draw(kinds.size()));
     }
 
-    UpdateKind forMood(Mood mood) {
-        return mood.favourite() < 0 ? any() : kinds.get(mood.favourite() % kinds.size());
+    UpdateKind forMix(WorkloadMix mix) {
+        return mix.favourite() < 0 ? any() : kinds.get(mix.favourite() % kinds.size());
     }
 
     void awaitGracePeriod(UpdateKind kind) {

@@ -5,8 +5,8 @@ import dev.kvmsim.rcu.Callback;
 import dev.kvmsim.rcu.Flavour;
 import dev.kvmsim.rcu.ForwardingFlavour;
 import dev.kvmsim.rcu.Polling;
+import dev.kvmsim.torture.DeadlineClock;
 import dev.kvmsim.torture.Oracle;
-import dev.kvmsim.torture.Patience;
 import dev.kvmsim.torture.Testbed;
 import dev.kvmsim.torture.TestbedParams;
 import java.util.List;
@@ -24,7 +24,7 @@ final class WatchedFlavour extends ForwardingFlavour {
 
     private final Kernel kernel;
     private final Oracle oracle;
-    private final Patience patience;
+    private final DeadlineClock deadlineClock;
     private final List<Polling<?>> pollings;
 
     private final Ledger readers = new Ledger();
@@ -43,7 +43,7 @@ final class WatchedFlavour extends ForwardingFlavour {
         super(inner);
         kernel = testbed.kernel();
         oracle = testbed.oracle();
-        patience = testbed.patience();
+        deadlineClock = testbed.deadlineClock();
         boolean ordering = kernel.settings().get(TestbedParams.CHECK_ORDERING);
         readerData = !ordering
                 ? null
@@ -67,7 +67,7 @@ final class WatchedFlavour extends ForwardingFlavour {
 
     /** Call it before taking any protection, and hand the result to {@link #beginRead}. */
     long approachRead() {
-        oracle.witness().entering();
+        oracle.listener().entering();
         return kernel.machine().steps();
     }
 
@@ -87,9 +87,9 @@ final class WatchedFlavour extends ForwardingFlavour {
             readerData.write(section);
         }
         section.close();
-        oracle.witness().ended(section);
+        oracle.listener().ended(section);
         protection.end();
-        oracle.witness().left();
+        oracle.listener().left();
     }
 
     /** Runs {@code body} in a plain section of its own. */
@@ -110,12 +110,12 @@ final class WatchedFlavour extends ForwardingFlavour {
     }
 
     private Ledger.Entry witnessed(Ledger.Entry entry) {
-        oracle.witness().began(entry);
+        oracle.listener().began(entry);
         return entry;
     }
 
     private Ledger.Entry entry(String what) {
-        return new Ledger.Entry(++serial, what, kernel, patience.now());
+        return new Ledger.Entry(++serial, what, kernel, deadlineClock.now());
     }
 
     private Ledger.Entry request(Ledger ledger, String what) {
@@ -135,7 +135,7 @@ final class WatchedFlavour extends ForwardingFlavour {
     private void end(Ledger.Entry request) {
         if (request.close()) {
             requestsEnded++;
-            oracle.witness().ended(request);
+            oracle.listener().ended(request);
         }
     }
 

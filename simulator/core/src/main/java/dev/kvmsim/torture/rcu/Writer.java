@@ -2,7 +2,7 @@ package dev.kvmsim.torture.rcu;
 
 import dev.kvmsim.machine.Machine;
 import dev.kvmsim.machine.Nanos;
-import dev.kvmsim.torture.Patience;
+import dev.kvmsim.torture.DeadlineClock;
 import dev.kvmsim.torture.Torture;
 
 /** The thread that replaces the element in view, and sends the old one down the pipeline. */
@@ -12,26 +12,26 @@ final class Writer {
     private final Torture torture;
     private final Pipeline pipeline;
     private final Updates updates;
-    private final Rhythm rhythm;
-    private final Patience patience;
+    private final LoadPhases phases;
+    private final DeadlineClock deadlineClock;
 
     private String state = PAUSED;
     private long progressAt;
 
-    Writer(Torture torture, Pipeline pipeline, Updates updates, Rhythm rhythm) {
+    Writer(Torture torture, Pipeline pipeline, Updates updates, LoadPhases phases) {
         this.torture = torture;
         this.pipeline = pipeline;
         this.updates = updates;
-        this.rhythm = rhythm;
-        patience = torture.testbed().patience();
+        this.phases = phases;
+        deadlineClock = torture.testbed().deadlineClock();
     }
 
     void run() {
         Machine machine = torture.kernel().machine();
         boolean starved = false;
-        while (rhythm.awaitBurst()) {
+        while (phases.awaitBurst()) {
             if (!starved) {
-                progressAt = patience.now();
+                progressAt = deadlineClock.now();
             }
             state = "FIXED_DELAY(0)";
             Element element = pipeline.allocate();
@@ -57,7 +57,7 @@ final class Writer {
         } else {
             updates.awaitGracePeriod(kind);
             pipeline.retireAfterWait(old);
-            torture.testbed().provocations().interruptAnyCpu(); // A reader that begins now must not find the old one.
+            torture.testbed().disturbances().interruptAnyCpu(); // A reader that begins now must not find the old one.
         }
     }
 
@@ -67,6 +67,6 @@ final class Writer {
 
     /** How long it has been trying to make its next update. Time in which the test holds it back does not count. */
     long stuckNanos() {
-        return state.equals(PAUSED) ? 0 : patience.now() - progressAt;
+        return state.equals(PAUSED) ? 0 : deadlineClock.now() - progressAt;
     }
 }

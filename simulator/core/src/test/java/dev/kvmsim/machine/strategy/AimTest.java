@@ -15,8 +15,8 @@ import org.junit.jupiter.api.Test;
 class AimTest {
     private static long disturbed(String site) {
         MachineProfile profile = MachineProfile.standard(MemoryModel.SC);
-        Dice dice = new Dice(1);
-        Choices aim = new Aim(new RandomChoices(dice, profile), dice, profile, List.of("tree.c:7"));
+        SeededRandom random = new SeededRandom(1);
+        Choices aim = new Aim(new RandomChoices(random, profile), random, profile, List.of("tree.c:7"));
         return LongStream.range(0, 100)
                 .filter(second ->
                         aim.visit(2, Site.hashOf(site), second * Nanos.SECOND).kind() != Disturbance.Kind.NONE)

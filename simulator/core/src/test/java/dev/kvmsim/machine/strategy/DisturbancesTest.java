@@ -14,8 +14,8 @@ class DisturbancesTest {
     /** Visits 1,000 places once a millisecond for ten seconds, and place 0 a hundred times as often. */
     private static int[] disturbancesByPlace(int density) {
         MachineProfile profile = MachineProfile.standard(MemoryModel.SC);
-        Dice dice = new Dice(1);
-        Choices choices = new Disturbances(new RandomChoices(dice, profile), dice, profile, 256, density);
+        SeededRandom random = new SeededRandom(1);
+        Choices choices = new Disturbances(new RandomChoices(random, profile), random, profile, 256, density);
         int[] counts = new int[2_000];
         int[] passOver = new int[counts.length];
         for (long now = 0; now < 10 * Nanos.SECOND; now += Nanos.MILLISECOND) {

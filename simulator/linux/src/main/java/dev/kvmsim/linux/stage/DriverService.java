@@ -42,7 +42,7 @@ public final class DriverService {
     /** The CPU stays busy, and may come back early for the start or end of a grace period. */
     @Import("sim_rest")
     public void rest(Registers registers) {
-        machine.loiter(machine.draw(restNanos));
+        machine.delayUntilMoment(machine.draw(restNanos));
         registers.fuel = Registers.FULL_FUEL;
     }
 

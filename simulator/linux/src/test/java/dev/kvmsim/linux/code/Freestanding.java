@@ -12,8 +12,8 @@ import dev.kvmsim.machine.Machine;
 import dev.kvmsim.machine.MachineProfile;
 import dev.kvmsim.machine.MemoryModel;
 import dev.kvmsim.machine.Mutation;
-import dev.kvmsim.machine.strategy.Dice;
 import dev.kvmsim.machine.strategy.RandomChoices;
+import dev.kvmsim.machine.strategy.SeededRandom;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -65,7 +65,7 @@ final class Freestanding {
         Image image = Image.read(wasm);
         Program program = new Program(image, List.of());
         MachineProfile profile = MachineProfile.standard(MemoryModel.WEAK);
-        Machine machine = new Machine(profile, 1, new RandomChoices(new Dice(1), profile), Mutation.NONE);
+        Machine machine = new Machine(profile, 1, new RandomChoices(new SeededRandom(1), profile), Mutation.NONE);
         Kernel kernel = new Kernel(machine, new Settings(Map.of()).with(KernelParams.CONFIG_NR_CPUS, "1"), line -> {});
         LinearMemory memory = new LinearMemory(
                 kernel,

@@ -7,7 +7,7 @@ import com.dylibso.chicory.wasm.Encoding;
 import dev.kvmsim.linux.Linux;
 import dev.kvmsim.linux.symbols.Clang;
 import dev.kvmsim.machine.Nanos;
-import dev.kvmsim.machine.strategy.Dice;
+import dev.kvmsim.machine.strategy.SeededRandom;
 import java.nio.ByteBuffer;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -64,17 +64,17 @@ class DamagedImageTest {
 
     @Test
     void randomDamageIsRefusedOrEndsOnlyItsRun() {
-        assertThat(LongStream.range(0, 60).mapToObj(seed -> fate(damage(new Dice(seed)))))
+        assertThat(LongStream.range(0, 60).mapToObj(seed -> fate(damage(new SeededRandom(seed)))))
                 .contains(Fate.values());
     }
 
     /** Each section is as likely as another, as most of the bytes are debug information. */
-    private static byte[] damage(Dice dice) {
+    private static byte[] damage(SeededRandom random) {
         byte[] wasm = Guest.wasm().clone();
         List<Span> sections = sections(wasm);
-        Span section = sections.get(dice.below(sections.size()));
-        for (long left = 1 + section.bytes / dice.scale(100, 100_000); left > 0; left--) {
-            wasm[section.start + dice.below(section.bytes)] ^= (byte) (1 << dice.below(Byte.SIZE));
+        Span section = sections.get(random.below(sections.size()));
+        for (long left = 1 + section.bytes / random.scale(100, 100_000); left > 0; left--) {
+            wasm[section.start + random.below(section.bytes)] ^= (byte) (1 << random.below(Byte.SIZE));
         }
         return wasm;
     }

@@ -13,8 +13,8 @@ import dev.kvmsim.machine.MachineProfile;
 import dev.kvmsim.machine.MemoryModel;
 import dev.kvmsim.machine.Mutation;
 import dev.kvmsim.machine.Stop;
-import dev.kvmsim.machine.strategy.Dice;
 import dev.kvmsim.machine.strategy.RandomChoices;
+import dev.kvmsim.machine.strategy.SeededRandom;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -42,7 +42,7 @@ final class Guest {
                 .with(KernelParams.CONFIG_NR_CPUS, "4")
                 .with(KernelParams.PREEMPT, "y")
                 .with(MemoryParams.KASAN, "y");
-        Choices choices = strategy.apply(new RandomChoices(new Dice(1), profile));
+        Choices choices = strategy.apply(new RandomChoices(new SeededRandom(1), profile));
         machine = new Machine(profile, KernelParams.possibleCpus(settings), choices, Mutation.NONE);
         kernel = new Kernel(machine, settings, console::add);
         stage = linux.stage(kernel);

@@ -16,8 +16,8 @@ import dev.kvmsim.machine.MemoryModel;
 import dev.kvmsim.machine.Mutation;
 import dev.kvmsim.machine.Nanos;
 import dev.kvmsim.machine.Stop;
-import dev.kvmsim.machine.strategy.Dice;
 import dev.kvmsim.machine.strategy.RandomChoices;
+import dev.kvmsim.machine.strategy.SeededRandom;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -96,7 +96,7 @@ final class ContractKernel {
         Machine machine = new Machine(
                 PROFILE,
                 KernelParams.possibleCpus(settings),
-                new RandomChoices(new Dice(seed), PROFILE),
+                new RandomChoices(new SeededRandom(seed), PROFILE),
                 Mutation.NONE);
         machine.setDeadline(DEADLINE_NANOS);
         List<String> lines = new ArrayList<>();

@@ -1,10 +1,10 @@
 package dev.kvmsim.machine.strategy;
 
 /** The run's only source of randomness: SplitMix64, written out so that no JDK release can change a seed's run. */
-public final class Dice {
+public final class SeededRandom {
     private long state;
 
-    public Dice(long seed) {
+    public SeededRandom(long seed) {
         state = seed;
     }
 

@@ -7,14 +7,14 @@ import java.util.function.LongSupplier;
  * Stops a plugin's loop that makes no access. Java cannot stop a thread from outside, so each of the plugin's loops
  * calls this. Every guest loads its own copy of this class, which makes the count, and so the oops, repeat exactly.
  */
-public final class Leash {
+public final class LoopLimit {
     private static final int ROUNDS = 1 << 24;
 
     private static LongSupplier steps = () -> 0;
     private static long lastSteps = -1;
     private static int rounds;
 
-    private Leash() {}
+    private LoopLimit() {}
 
     /** Sets how to read the machine's count of steps. */
     public static void tie(LongSupplier machineSteps) {

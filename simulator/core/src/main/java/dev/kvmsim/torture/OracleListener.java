@@ -3,7 +3,7 @@ package dev.kvmsim.torture;
 import dev.kvmsim.kernel.Task;
 
 /** Hears what the oracle sees, for a trace. It makes no access and no choice, and does not read the shared clock. */
-public interface Witness {
+public interface OracleListener {
     /** A read-side section, or a request for a grace period or a lock. */
     interface Span {
         /** Its place among all beginnings, in their true order. */

@@ -7,7 +7,7 @@ import dev.kvmsim.kernel.WaitQueue;
 import dev.kvmsim.torture.Torture;
 
 /** Makes a long read the first thing that runs on a CPU that has just come online, while RCU may not yet expect it. */
-final class Greeter {
+final class IncomingCpuReader {
     private static final int RARITY = 4;
 
     private final Torture torture;
@@ -15,7 +15,7 @@ final class Greeter {
     private final WaitQueue arrivals;
     private boolean busy;
 
-    Greeter(Torture torture, Reads reads) {
+    IncomingCpuReader(Torture torture, Reads reads) {
         this.torture = torture;
         this.reads = reads;
         arrivals = torture.waitQueue();

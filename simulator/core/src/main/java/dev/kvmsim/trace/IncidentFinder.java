@@ -2,18 +2,18 @@ package dev.kvmsim.trace;
 
 import dev.kvmsim.kernel.Kernel;
 import dev.kvmsim.machine.Machine;
-import dev.kvmsim.torture.Witness;
+import dev.kvmsim.torture.OracleListener;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** Notes a run's {@link Incident}. It does nothing until something fails, so every run has one. */
-public final class Lookout implements Witness {
+public final class IncidentFinder implements OracleListener {
     private final Machine machine;
     private final List<Incident.Suspect> suspects = new ArrayList<>();
     private @Nullable Incident first;
 
-    public Lookout(Kernel kernel) {
+    public IncidentFinder(Kernel kernel) {
         machine = kernel.machine();
         kernel.console().onAlarm(() -> {
             if (first == null) {

@@ -12,14 +12,14 @@ import dev.kvmsim.machine.Nanos;
  * @param fakeWriterPauseNanos the longest that a fake writer waits between two requests
  * @param favourite picks one kind of update for the fake writers to keep to, or is -1 for all kinds
  */
-record Mood(int sleepRarity, int longReadRarity, long fakeWriterPauseNanos, int favourite) {
-    static Mood draw(Machine machine) {
+record WorkloadMix(int sleepRarity, int longReadRarity, long fakeWriterPauseNanos, int favourite) {
+    static WorkloadMix draw(Machine machine) {
         int sleepRarity = machine.oneIn(4) ? 1 : machine.oneIn(2) ? 16 : 256;
         int longReadRarity = machine.oneIn(8) ? 32 : machine.oneIn(2) ? 512 : 4_096;
         boolean storm = machine.oneIn(16);
         long pauseNanos =
                 storm ? Nanos.MILLISECOND : machine.oneIn(4) ? 100 * Nanos.MILLISECOND : 20 * Nanos.MILLISECOND;
-        return new Mood(
+        return new WorkloadMix(
                 sleepRarity, longReadRarity, pauseNanos, storm || machine.oneIn(4) ? machine.draw(1 << 16) : -1);
     }
 }

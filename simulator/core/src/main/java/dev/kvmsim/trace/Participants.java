@@ -13,7 +13,7 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 
 /** Who is who in a trace, which must not be empty. Events go by their places in it. */
-final class Cast {
+final class Participants {
     /** How far back the lead's doings go when nothing marks their start. */
     private static final int UNMARKED_EVENTS = 16;
 
@@ -46,7 +46,7 @@ final class Cast {
     /** Where the last blamed request began, or else the lead. */
     int requestedAt;
 
-    Cast(Trace trace) {
+    Participants(Trace trace) {
         events = trace.events();
         testsLocks = trace.testsLocks();
         testsPlugin = events.stream().anyMatch(event -> event.source().isUsers());

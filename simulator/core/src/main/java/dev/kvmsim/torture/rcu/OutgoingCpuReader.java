@@ -8,7 +8,7 @@ import dev.kvmsim.machine.Nanos;
 import dev.kvmsim.torture.Torture;
 
 /** Reads on a CPU until that is offline, as a worker that is bound to it may. Its last read ends on another CPU. */
-final class DepartureReader {
+final class OutgoingCpuReader {
     private static final int NONE = -1;
 
     /** The operation may fail, and the CPU stay. */
@@ -20,7 +20,7 @@ final class DepartureReader {
     private final WaitQueue departures;
     private int departing = NONE;
 
-    DepartureReader(Torture torture, Reads reads) {
+    OutgoingCpuReader(Torture torture, Reads reads) {
         this.torture = torture;
         this.reads = reads;
         kernel = torture.kernel();

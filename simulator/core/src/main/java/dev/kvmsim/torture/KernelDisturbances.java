@@ -8,7 +8,7 @@ import dev.kvmsim.machine.Machine;
 import dev.kvmsim.machine.Nanos;
 
 /** Carries out the disturbances that need the kernel: an interrupt's work, a preemption, an early hotplug operation. */
-public final class Provocations implements KernelListener {
+public final class KernelDisturbances implements KernelListener {
     /** Above the torture tests' own real-time threads, and RCU's. */
     private static final int INTRUDER_PRIORITY = 90;
 
@@ -18,7 +18,7 @@ public final class Provocations implements KernelListener {
     private Runnable interruptWork = () -> {};
     private Runnable hotplugTrigger = () -> {};
 
-    Provocations(Kernel kernel) {
+    KernelDisturbances(Kernel kernel) {
         this.kernel = kernel;
         Machine machine = kernel.machine();
         intrusionNanos = new long[kernel.possibleCpus()];

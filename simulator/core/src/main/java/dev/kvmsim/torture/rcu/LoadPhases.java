@@ -8,7 +8,7 @@ import dev.kvmsim.machine.Machine;
 import dev.kvmsim.machine.Mark;
 import dev.kvmsim.machine.Nanos;
 import dev.kvmsim.rcu.Callback;
-import dev.kvmsim.torture.Patience;
+import dev.kvmsim.torture.DeadlineClock;
 import dev.kvmsim.torture.TestbedParams;
 import dev.kvmsim.torture.Torture;
 import java.util.ArrayDeque;
@@ -20,7 +20,7 @@ import org.jspecify.annotations.Nullable;
  * thread. In a lull no new request is made until all the earlier ones have ended, so a lost one stays lost, and its
  * deadline passes.
  */
-final class Rhythm {
+final class LoadPhases {
     private final Torture torture;
     private final Machine machine;
     private final WatchedFlavour flavour;
@@ -37,11 +37,11 @@ final class Rhythm {
 
     private @Nullable LoneRequests lone;
     private int busyReaders;
-    private Mood mood;
+    private WorkloadMix mix;
     private boolean quiet;
     private long lullGivesUpAt;
 
-    Rhythm(Torture torture, WatchedFlavour flavour) {
+    LoadPhases(Torture torture, WatchedFlavour flavour) {
         this.torture = torture;
         this.flavour = flavour;
         machine = torture.kernel().machine();
@@ -51,7 +51,7 @@ final class Rhythm {
         drained = machine.mark("torture: a lull saw every request end");
         deepRarity = torture.kernel().settings().get(TestbedParams.DEEP_LULLS);
         endsUnaided = deepRarity > 0 || torture.kernel().settings().get(TestbedParams.MOST_STEPS) > 0;
-        mood = Mood.draw(machine);
+        mix = WorkloadMix.draw(machine);
     }
 
     void start(Updates updates) {
@@ -73,7 +73,7 @@ final class Rhythm {
         while (endsUnaided
                 && quiet
                 && !torture.testbed().shutdown().isAfterFailure()
-                && torture.testbed().patience().now() < lullGivesUpAt) {
+                && torture.testbed().deadlineClock().now() < lullGivesUpAt) {
             torture.kernel().tasks().sleep(20 * Nanos.MILLISECOND);
             if (flavour.oldestUrgent() == null) {
                 return;
@@ -98,8 +98,8 @@ final class Rhythm {
         tasks.stop(watcher);
     }
 
-    Mood mood() {
-        return mood;
+    WorkloadMix mix() {
+        return mix;
     }
 
     /** Whether a new request would spoil a lull or a pause. */
@@ -146,8 +146,8 @@ final class Rhythm {
     }
 
     private void lull() {
-        Patience patience = torture.testbed().patience();
-        lullGivesUpAt = patience.now() + deadlines.limitNanos() + Nanos.SECOND;
+        DeadlineClock deadlineClock = torture.testbed().deadlineClock();
+        lullGivesUpAt = deadlineClock.now() + deadlines.limitNanos() + Nanos.SECOND;
         long startedAt = machine.now();
         LoneRequests deep = lone != null && machine.oneIn(deepRarity) ? lone : null;
         quiet = true;
@@ -158,7 +158,7 @@ final class Rhythm {
         long limit = flavour.requestsBegun() + 16 + 2L * torture.kernel().presentCpus();
         while (flavour.oldestUrgent() != null
                 && flavour.requestsBegun() < limit
-                && patience.now() < lullGivesUpAt
+                && deadlineClock.now() < lullGivesUpAt
                 && torture.sleep(
                         Nanos.MILLISECOND + Math.min((machine.now() - startedAt) / 8, 100 * Nanos.MILLISECOND))) {
             deadlines.check();
@@ -172,7 +172,7 @@ final class Rhythm {
         if (deep != null) {
             torture.onOff().setHeld(false);
         }
-        mood = Mood.draw(machine);
+        mix = WorkloadMix.draw(machine);
         quiet = false;
         while (!postponed.isEmpty()) {
             postponing.receive();

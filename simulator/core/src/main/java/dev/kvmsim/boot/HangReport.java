@@ -7,11 +7,11 @@ import dev.kvmsim.torture.TortureModule;
 import org.jspecify.annotations.Nullable;
 
 /** Says, on the console of a guest that did not power itself off, why not and what its tasks were doing. */
-final class Autopsy {
+final class HangReport {
     private final Kernel kernel;
     private final Console console;
 
-    Autopsy(Kernel kernel) {
+    HangReport(Kernel kernel) {
         this.kernel = kernel;
         console = kernel.console();
     }

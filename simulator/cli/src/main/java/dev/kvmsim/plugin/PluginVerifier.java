@@ -14,11 +14,11 @@ import org.objectweb.asm.MethodVisitor;
 import org.objectweb.asm.Opcodes;
 import org.objectweb.asm.Type;
 
-/** Refuses a class that makes a {@link HostUse}, and puts each of its loops on the {@link Leash}. */
-final class Vetting extends ClassVisitor {
+/** Refuses a class that makes a {@link HostUse}, and has each of its loops call {@link LoopLimit}. */
+final class PluginVerifier extends ClassVisitor {
     private String file;
 
-    private Vetting(ClassWriter writer, String file) {
+    private PluginVerifier(ClassWriter writer, String file) {
         super(Opcodes.ASM9, writer);
         this.file = file;
     }
@@ -27,7 +27,7 @@ final class Vetting extends ClassVisitor {
     static byte[] vet(String name, byte[] bytes, String shownAs) {
         ClassWriter writer = new ClassWriter(0);
         try {
-            new ClassReader(bytes).accept(new Vetting(writer, shownAs), 0);
+            new ClassReader(bytes).accept(new PluginVerifier(writer, shownAs), 0);
             return writer.toByteArray();
         } catch (IllegalArgumentException | IndexOutOfBoundsException e) {
             throw new BadInput(shownAs, name + " is not a class that can be read; compile it for Java 21");
@@ -130,7 +130,7 @@ final class Vetting extends ClassVisitor {
         @Override
         public void visitJumpInsn(int opcode, Label target) {
             if (passed.contains(target)) {
-                super.visitMethodInsn(Opcodes.INVOKESTATIC, Type.getInternalName(Leash.class), "tug", "()V", false);
+                super.visitMethodInsn(Opcodes.INVOKESTATIC, Type.getInternalName(LoopLimit.class), "tug", "()V", false);
             }
             super.visitJumpInsn(opcode, target);
         }

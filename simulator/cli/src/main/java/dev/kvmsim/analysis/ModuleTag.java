@@ -6,7 +6,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * The module that printed a line, from a tag such as {@code srcu-torture:} or {@code rcu-scale:}.
  */
-record Speaker(String type, String suite) {
+record ModuleTag(String type, String suite) {
     private static final int MAX_TYPE_CHARS = 40;
 
     private record Tag(String text, String suite) {}
@@ -17,12 +17,12 @@ record Speaker(String type, String suite) {
             new Tag("-scale:", "rcuscale"),
             new Tag("-perf:", "rcuscale"));
 
-    static @Nullable Speaker of(String message) {
+    static @Nullable ModuleTag of(String message) {
         for (Tag tag : TAGS) {
             int end = message.indexOf(tag.text);
             if (end >= 0) {
                 String type = typeBefore(message, end);
-                return new Speaker(type, tag.suite.equals("rcu") ? tortureSuite(type, message) : tag.suite);
+                return new ModuleTag(type, tag.suite.equals("rcu") ? tortureSuite(type, message) : tag.suite);
             }
         }
         return null;

@@ -3,13 +3,13 @@ package dev.kvmsim.torture;
 import dev.kvmsim.machine.Machine;
 
 /** The clock for deadlines. It stands still while the test itself holds things up, by a stall, a very long read or hogging the CPUs. */
-public final class Patience {
+public final class DeadlineClock {
     private final Machine machine;
     private int excuses;
     private long excusedSince;
     private long excusedNanos;
 
-    Patience(Machine machine) {
+    DeadlineClock(Machine machine) {
         this.machine = machine;
     }
 
