@@ -9,8 +9,9 @@ import com.tngtech.archunit.base.DescribedPredicate;
 import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.domain.JavaModifier;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
-import dev.kvmsim.machine.Bug;
+import dev.kvmsim.bugs.Bug;
 import dev.kvmsim.machine.Fiber;
+import dev.kvmsim.machine.InjectedBug;
 import dev.kvmsim.machine.Mutation;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -20,7 +21,8 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
 class CoreArchitectureTest {
-    private static final List<String> LAYERS = List.of("machine", "kernel", "locks", "rcu", "torture", "trace", "boot");
+    private static final List<String> LAYERS =
+            List.of("machine", "kernel", "bugs", "locks", "rcu", "torture", "trace", "boot", "check", "vary");
     private static final JavaClasses CLASSES = new ClassFileImporter().importPath("target/classes");
 
     @Test
@@ -101,7 +103,7 @@ class CoreArchitectureTest {
                 .resideInAnyPackage("..torture..", "..strategy..", "..trace..", "..lockdep..", "..race..")
                 .should()
                 .dependOnClassesThat()
-                .belongToAnyOf(Bug.class, Mutation.class)
+                .belongToAnyOf(Bug.class, InjectedBug.class, Mutation.class)
                 .check(CLASSES);
     }
 }

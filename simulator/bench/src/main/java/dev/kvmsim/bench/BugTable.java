@@ -1,6 +1,6 @@
 package dev.kvmsim.bench;
 
-import dev.kvmsim.machine.Bug;
+import dev.kvmsim.bugs.Bug;
 import dev.kvmsim.run.results.ResultFiles;
 import dev.kvmsim.scenario.Installation;
 import java.io.IOException;

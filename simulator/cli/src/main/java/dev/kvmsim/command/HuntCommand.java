@@ -1,7 +1,7 @@
 package dev.kvmsim.command;
 
 import dev.kvmsim.analysis.Verdict;
-import dev.kvmsim.machine.Bug;
+import dev.kvmsim.bugs.Bug;
 import dev.kvmsim.machine.Nanos;
 import dev.kvmsim.report.CoverageReport;
 import dev.kvmsim.report.Reports;
@@ -78,7 +78,7 @@ final class HuntCommand implements Callable<Integer> {
 
     /** A bug in code that the scenarios never run has no effect, which must not read as a hunt that missed it. */
     private static void suggestScenario(HuntSetup setup) {
-        Bug bug = setup.plans().getFirst().spec().mutation().bug();
+        Bug bug = setup.plans().getFirst().spec().mutation().bug() instanceof Bug known ? known : null;
         if (bug != null && setup.plans().stream().noneMatch(plan -> plan.name().equals(bug.scenario()))) {
             setup.text()
                     .println("These scenarios may never run the code that " + bug.id() + " changes. It shows with"

@@ -1,8 +1,8 @@
 package dev.kvmsim.command;
 
 import dev.kvmsim.boot.Parameters;
+import dev.kvmsim.bugs.Bug;
 import dev.kvmsim.linux.build.KernelBuilder;
-import dev.kvmsim.machine.Bug;
 import dev.kvmsim.run.results.ResultFiles;
 import dev.kvmsim.scenario.BadInput;
 import dev.kvmsim.scenario.MachineProfiles;

@@ -2,9 +2,9 @@ package dev.kvmsim.command;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.kvmsim.boot.Guest;
+import dev.kvmsim.check.SpecCheck;
 import dev.kvmsim.kernel.param.BadSetting;
-import dev.kvmsim.machine.Bug;
+import dev.kvmsim.machine.InjectedBug;
 import dev.kvmsim.machine.Mutation;
 import dev.kvmsim.machine.Nanos;
 import dev.kvmsim.plugin.KnownPlugins;
@@ -230,12 +230,12 @@ final class ReplayCommand implements Callable<Integer> {
                     + " and this is " + Version.CURRENT + ": a seed replays exactly only on the version that ran it.");
         }
         try {
-            Guest.check(plan.spec());
+            SpecCheck.run(plan.spec());
         } catch (BadSetting e) {
             throw new BadInput(source.toString(), String.valueOf(e.getMessage()));
         }
         Mutation mutation = plan.spec().mutation();
-        Bug bug = mutation.bug();
+        InjectedBug bug = mutation.bug();
         LinuxBuild linux = stored.linux();
         String title = plan.name() + ", seed " + plan.seed() + ", " + plan.guestCpus()
                 + (plan.guestCpus() == 1 ? " CPU" : " CPUs")

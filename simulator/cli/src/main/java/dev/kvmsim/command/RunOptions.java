@@ -2,9 +2,9 @@ package dev.kvmsim.command;
 
 import dev.kvmsim.boot.Plugin;
 import dev.kvmsim.boot.Suite;
+import dev.kvmsim.bugs.Bug;
 import dev.kvmsim.kernel.param.Param;
 import dev.kvmsim.linux.build.KernelTree;
-import dev.kvmsim.machine.Bug;
 import dev.kvmsim.machine.Mutation;
 import dev.kvmsim.machine.Nanos;
 import dev.kvmsim.report.Shell;

@@ -60,7 +60,7 @@ public final class StoryText {
                         : " This run passes without either of the reorderings below.";
         return switch (finding.conclusion()) {
             case NOT_NEEDED -> "It needs no reordering: it also shows on sc, and so on x86.";
-            case NEEDED -> "It rests on reordering: it " + machines(finding) + counts + needs;
+            case NEEDED -> "It rests on reordering, as far as was tried: it " + machines(finding) + counts + needs;
             case UNSURE ->
                 "It may rest on reordering: it " + machines(finding) + counts + " That is too few to be sure." + needs;
             case UNKNOWN -> "It is too rare to tell whether it rests on reordering." + counts;

@@ -2,9 +2,9 @@ package dev.kvmsim.run;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.kvmsim.boot.Guest;
 import dev.kvmsim.boot.GuestSpec;
 import dev.kvmsim.boot.init.InitScript;
+import dev.kvmsim.check.SpecCheck;
 import dev.kvmsim.kernel.param.BadSetting;
 import dev.kvmsim.kernel.param.Settings;
 import dev.kvmsim.linux.build.KernelConfig;
@@ -119,7 +119,7 @@ public final class Planner {
 
     private void check(RunPlan plan) {
         try {
-            Guest.check(plan.spec()).forEach(remark -> notes.remark(plan.scenario(), remark));
+            SpecCheck.run(plan.spec()).forEach(remark -> notes.remark(plan.scenario(), remark));
         } catch (BadSetting e) {
             throw new BadInput(plan.scenario(), String.valueOf(e.getMessage()));
         }

@@ -4,9 +4,10 @@ import dev.kvmsim.boot.GuestSpec;
 import dev.kvmsim.boot.Plugin;
 import dev.kvmsim.boot.Suite;
 import dev.kvmsim.boot.init.InitScript;
+import dev.kvmsim.bugs.Bug;
 import dev.kvmsim.kernel.KernelParams;
 import dev.kvmsim.kernel.param.Settings;
-import dev.kvmsim.machine.Bug;
+import dev.kvmsim.machine.InjectedBug;
 import dev.kvmsim.machine.Mutation;
 import dev.kvmsim.plugin.PluginFile;
 import dev.kvmsim.plugin.UserPlugin;
@@ -92,7 +93,7 @@ public record RunPlan(
     }
 
     public Replay toReplay() {
-        Bug bug = spec.mutation().bug();
+        InjectedBug bug = spec.mutation().bug();
         return new Replay(
                 spec.suite().id(),
                 repeat,

@@ -6,7 +6,7 @@ import static org.junit.jupiter.api.Assumptions.assumeTrue;
 import dev.kvmsim.analysis.Analysis;
 import dev.kvmsim.analysis.Logs;
 import dev.kvmsim.boot.Suite;
-import dev.kvmsim.machine.Bug;
+import dev.kvmsim.bugs.Bug;
 import dev.kvmsim.machine.Mutation;
 import dev.kvmsim.run.Planner;
 import dev.kvmsim.run.Run;

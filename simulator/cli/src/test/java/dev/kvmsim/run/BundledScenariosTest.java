@@ -3,7 +3,7 @@ package dev.kvmsim.run;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.kvmsim.boot.Suite;
-import dev.kvmsim.machine.Bug;
+import dev.kvmsim.bugs.Bug;
 import dev.kvmsim.machine.Mutation;
 import dev.kvmsim.machine.Nanos;
 import dev.kvmsim.scenario.Overrides;

@@ -7,7 +7,7 @@ import dev.kvmsim.analysis.ConsoleAnalyser;
 import dev.kvmsim.analysis.Failure;
 import dev.kvmsim.analysis.Verdict;
 import dev.kvmsim.boot.Suite;
-import dev.kvmsim.machine.Bug;
+import dev.kvmsim.bugs.Bug;
 import dev.kvmsim.machine.Mutation;
 import dev.kvmsim.machine.Nanos;
 import dev.kvmsim.run.results.ResultFiles;

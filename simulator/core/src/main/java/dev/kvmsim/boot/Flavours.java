@@ -21,7 +21,7 @@ import java.util.List;
 import java.util.stream.Stream;
 
 /** The flavours of RCU by their {@code torture_type} names. Each is built when first asked for, before the boot. */
-final class Flavours {
+public final class Flavours {
     private static final String SYNC = "_sync";
     private static final String EXPEDITED = "_expedited";
 
@@ -31,7 +31,7 @@ final class Flavours {
     private static final List<String> OTHERS =
             List.of("srcud", "tasks", "tasks-rude", "tasks-tracing", "trivial", "busted", "rcu_busted", "busted_srcud");
 
-    static final Param<String> TORTURE_TYPE =
+    public static final Param<String> TORTURE_TYPE =
             Param.choice("rcutorture.torture_type", "rcu", names(), "The flavour of RCU to test.");
 
     private final Kernel kernel;
@@ -43,7 +43,7 @@ final class Flavours {
     }
 
     /** Whether the kernel has Tiny RCU and Tiny SRCU in place of the trees. */
-    static boolean isTiny(Settings settings) {
+    public static boolean isTiny(Settings settings) {
         return !settings.get(KernelParams.SMP) && !settings.get(KernelParams.PREEMPT);
     }
 
@@ -52,14 +52,14 @@ final class Flavours {
         return Stream.concat(forms, OTHERS.stream()).toList();
     }
 
-    static boolean hasCallbacks(String type) {
+    public static boolean hasCallbacks(String type) {
         return !type.endsWith(SYNC)
                 && !type.endsWith(EXPEDITED)
                 && !List.of("tasks-rude", "trivial").contains(type);
     }
 
     /** The flavour in a kernel that never boots, so that it can be asked what it offers. */
-    static Flavour specimen(Subject subject, String type, Settings settings) {
+    public static Flavour specimen(Subject subject, String type, Settings settings) {
         MachineProfile profile = MachineProfile.standard(MemoryModel.SC);
         Machine machine = new Machine(profile, 1, new RandomChoices(new SeededRandom(0), profile), Mutation.NONE);
         Kernel kernel = new Kernel(machine, settings.with(KernelParams.CONFIG_NR_CPUS, "1"), line -> {});

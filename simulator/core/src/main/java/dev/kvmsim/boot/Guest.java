@@ -4,7 +4,6 @@ import dev.kvmsim.boot.init.Shell;
 import dev.kvmsim.boot.init.SystemCalls;
 import dev.kvmsim.kernel.Kernel;
 import dev.kvmsim.kernel.KernelParams;
-import dev.kvmsim.kernel.param.BadSetting;
 import dev.kvmsim.kernel.param.Settings;
 import dev.kvmsim.machine.Choices;
 import dev.kvmsim.machine.Machine;
@@ -14,10 +13,12 @@ import dev.kvmsim.machine.Stop;
 import dev.kvmsim.rcu.SystemRcu;
 import dev.kvmsim.torture.Testbed;
 import dev.kvmsim.torture.TortureModule;
+import dev.kvmsim.trace.HangReport;
 import dev.kvmsim.trace.Incident;
 import dev.kvmsim.trace.IncidentFinder;
 import dev.kvmsim.trace.Origins;
 import dev.kvmsim.trace.Recorder;
+import dev.kvmsim.trace.Snapshot;
 import dev.kvmsim.trace.Trace;
 import java.util.ArrayList;
 import java.util.BitSet;
@@ -49,7 +50,7 @@ public final class Guest {
     private long inspectAt = Nanos.NEVER;
     private @Nullable Consumer<String> inspector;
 
-    /** Prints the first lines of the boot. The settings must have passed {@link #check}. */
+    /** Prints the first lines of the boot. The settings must have passed {@code SpecCheck}. */
     public Guest(GuestSpec spec, Consumer<String> consoleLines) {
         this.spec = spec;
         Settings settings = spec.settings();
@@ -70,11 +71,6 @@ public final class Guest {
         } catch (Plugin.Unbuildable e) {
             failureBeforeBoot = e.getCause();
         }
-    }
-
-    /** Throws {@link BadSetting} if the guest cannot boot. Returns notes on given parameters that will do nothing. */
-    public static List<String> check(GuestSpec spec) {
-        return SpecCheck.run(spec);
     }
 
     private void announce() {
@@ -149,7 +145,8 @@ public final class Guest {
         if (stop == Stop.DEADLINE && machine.elapsed() >= inspectAt) {
             if (inspector != null) {
                 kernel.console().tee(inspector);
-                Snapshot.print(kernel, algorithms, modules.running());
+                Snapshot.print(kernel);
+                printRcu();
             }
         } else if (stop != Stop.HALTED && stop != Stop.ABORTED) {
             new HangReport(kernel).report(stop, testbed.shutdown().isAfterFailure(), modules.running());
@@ -165,6 +162,19 @@ public final class Guest {
                 marks,
                 machine.orderings(),
                 stop == Stop.ABORTED);
+    }
+
+    private void printRcu() {
+        kernel.console().print("RCU tree:");
+        if (algorithms.printState()) {
+            return;
+        }
+        system.dumpState();
+        TortureModule module = modules.running();
+        if (module != null && !kernel.settings().text(Flavours.TORTURE_TYPE).matches("(rcu|sched).*")) {
+            kernel.console().print("Under test:");
+            module.dumpState();
+        }
     }
 
     private Stop boot() {

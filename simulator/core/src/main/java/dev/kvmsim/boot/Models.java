@@ -2,7 +2,6 @@ package dev.kvmsim.boot;
 
 import dev.kvmsim.kernel.Kernel;
 import dev.kvmsim.kernel.param.Param;
-import dev.kvmsim.kernel.param.Settings;
 import java.util.List;
 
 /** The algorithms that are written in Java. */
@@ -20,11 +19,6 @@ final class Models implements Subject {
     @Override
     public boolean parses(String parameter) {
         return false;
-    }
-
-    @Override
-    public List<String> check(Suite suite, Settings settings) {
-        return ModelSettingsCheck.run(suite, settings);
     }
 
     @Override

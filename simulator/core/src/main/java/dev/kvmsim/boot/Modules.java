@@ -26,7 +26,7 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** The tests that a guest will run, one after another. What they test is built before the boot, as Linux builds it in. */
-final class Modules implements ModuleLoader {
+public final class Modules implements ModuleLoader {
     private record Prepared(Suite suite, Settings settings, ModuleText text, Supplier<TortureModule> build) {}
 
     private final GuestSpec spec;
@@ -62,7 +62,7 @@ final class Modules implements ModuleLoader {
     }
 
     /** As with the real {@code modprobe}, boot parameters apply unless the command overrides them. */
-    static Settings settingsOf(GuestSpec spec, Command.Modprobe load) {
+    public static Settings settingsOf(GuestSpec spec, Command.Modprobe load) {
         Map<String, String> given = new TreeMap<>(spec.settings().given());
         for (Suite other : Suite.values()) {
             given.keySet().removeIf(name -> other != Suite.loadedBy(load) && name.startsWith(other.module() + "."));
@@ -101,7 +101,7 @@ final class Modules implements ModuleLoader {
         queue.add(new Prepared(suite, settings, text, build));
     }
 
-    static LockType lockType(Plugin plugin, Settings settings) {
+    public static LockType lockType(Plugin plugin, Settings settings) {
         String name = settings.text(Suite.LOCK.type());
         return plugin.types(Suite.LOCK).contains(name) ? plugin.lock(name) : LockType.chosenBy(settings);
     }

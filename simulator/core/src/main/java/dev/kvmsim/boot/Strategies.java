@@ -18,31 +18,31 @@ import dev.kvmsim.torture.TestbedParams;
 import java.util.List;
 
 /** Builds a run's choices from its seed and settings. It is not told what, if anything, is injected. */
-final class Strategies {
+public final class Strategies {
     /** In a mixed run, the CPUs are ranked for one epoch in this many. */
     private static final int PRIORITY_RARITY = 4;
 
-    static final Param<String> STRATEGY = Param.choice(
+    public static final Param<String> STRATEGY = Param.choice(
             "kvmsim.strategy",
             "mixed",
             List.of("random", "delay", "mixed", "priority", "focus"),
             "How the schedule is chosen: at random; also with disturbances; also ranking the CPUs, at times or always;"
                     + " or mixed, with a few places at a time disturbed at nearly every visit.");
 
-    static final Param<Integer> DENSITY = Param.count(
+    public static final Param<Integer> DENSITY = Param.count(
             "kvmsim.density",
             1,
             1,
             64,
             "Makes the machine profile's disturbances this many times as frequent, and above 4 shorter to match.");
 
-    static final Param<List<String>> AIM = new Param<>(
+    public static final Param<List<String>> AIM = new Param<>(
             "kvmsim.aim",
             new ParamType.Names(),
             "",
             "Lines of C such as tree.c:2310, or the models' cells, at which half of the accesses are disturbed.");
 
-    static final Param<Boolean> SLOW_STORES = Param.flag(
+    public static final Param<Boolean> SLOW_STORES = Param.flag(
             "kvmsim.slow_stores",
             false,
             "Delay the stores of only one CPU at a time, which lets them be missed for far longer.");

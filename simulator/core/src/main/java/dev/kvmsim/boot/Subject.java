@@ -20,7 +20,9 @@ public interface Subject {
     boolean parses(String parameter);
 
     /** Throws {@link BadSetting} if it cannot run this test. Returns notes on its parameters that will do nothing. */
-    List<String> check(Suite suite, Settings settings);
+    default List<String> check(Suite suite, Settings settings) {
+        return List.of();
+    }
 
     /** The parameters with a spread that it takes. */
     List<Param<?>> variable();

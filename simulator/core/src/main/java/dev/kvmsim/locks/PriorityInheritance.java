@@ -2,11 +2,11 @@ package dev.kvmsim.locks;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.kvmsim.bugs.Bug;
 import dev.kvmsim.kernel.Kernel;
 import dev.kvmsim.kernel.KernelListener;
 import dev.kvmsim.kernel.Task;
 import dev.kvmsim.kernel.TaskLocal;
-import dev.kvmsim.machine.Bug;
 import dev.kvmsim.machine.Machine;
 import dev.kvmsim.machine.Mark;
 

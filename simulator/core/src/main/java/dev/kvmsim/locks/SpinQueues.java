@@ -1,9 +1,9 @@
 package dev.kvmsim.locks;
 
+import dev.kvmsim.bugs.Bug;
 import dev.kvmsim.kernel.Kernel;
 import dev.kvmsim.kernel.PerCpu;
 import dev.kvmsim.machine.Barrier;
-import dev.kvmsim.machine.Bug;
 import dev.kvmsim.machine.Cell;
 import dev.kvmsim.machine.Machine;
 import dev.kvmsim.machine.Mark;

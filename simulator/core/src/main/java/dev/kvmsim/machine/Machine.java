@@ -130,7 +130,7 @@ public final class Machine {
     }
 
     /** Whether an algorithm is to make this mistake. */
-    public boolean injects(Bug bug) {
+    public boolean injects(InjectedBug bug) {
         return mutation.bug() == bug;
     }
 

@@ -10,14 +10,14 @@ import org.jspecify.annotations.Nullable;
  *
  * @param droppedBarriers names of barriers that do nothing, and of cells whose accesses lose their ordering
  */
-public record Mutation(@Nullable Bug bug, Set<String> droppedBarriers) {
+public record Mutation(@Nullable InjectedBug bug, Set<String> droppedBarriers) {
     public static final Mutation NONE = new Mutation(null, Set.of());
 
     public Mutation {
         droppedBarriers = Collections.unmodifiableSortedSet(new TreeSet<>(droppedBarriers));
     }
 
-    public static Mutation of(Bug bug) {
+    public static Mutation of(InjectedBug bug) {
         return new Mutation(bug, Set.of());
     }
 

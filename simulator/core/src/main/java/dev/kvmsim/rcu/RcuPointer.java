@@ -1,7 +1,7 @@
 package dev.kvmsim.rcu;
 
+import dev.kvmsim.bugs.Bug;
 import dev.kvmsim.kernel.Kernel;
-import dev.kvmsim.machine.Bug;
 import dev.kvmsim.machine.Ref;
 import org.jspecify.annotations.Nullable;
 

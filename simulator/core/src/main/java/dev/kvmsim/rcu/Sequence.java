@@ -1,7 +1,7 @@
 package dev.kvmsim.rcu;
 
+import dev.kvmsim.bugs.Bug;
 import dev.kvmsim.machine.Barrier;
-import dev.kvmsim.machine.Bug;
 import dev.kvmsim.machine.Cell;
 import dev.kvmsim.machine.Machine;
 

@@ -1,5 +1,6 @@
 package dev.kvmsim.torture;
 
+import dev.kvmsim.kernel.CpuMask;
 import dev.kvmsim.kernel.Kernel;
 
 /**
@@ -15,5 +16,11 @@ public record Testbed(
                 new DeadlineClock(kernel.machine()),
                 new KernelDisturbances(kernel),
                 new Shutdown(kernel));
+    }
+
+    /** Binds the running thread to a CPU that is drawn at random. */
+    public void moveToAnyCpu() {
+        kernel.scheduler()
+                .setAffinity(kernel.current(), CpuMask.only(kernel.machine().draw(kernel.presentCpus())));
     }
 }

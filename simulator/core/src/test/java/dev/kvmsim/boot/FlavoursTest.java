@@ -2,6 +2,7 @@ package dev.kvmsim.boot;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.kvmsim.check.SpecCheck;
 import dev.kvmsim.kernel.TestKernel;
 import dev.kvmsim.kernel.param.Settings;
 import dev.kvmsim.machine.MachineProfile;
@@ -84,7 +85,7 @@ class FlavoursTest {
     })
     void aParameterOfAnUnbuiltFlavourGetsANote(String setting, String type, String reason) {
         String name = setting.substring(0, setting.indexOf('='));
-        assertThat(Guest.check(spec(setting + " rcutorture.torture_type=" + type, MemoryModel.SC, 1, Mutation.NONE)))
+        assertThat(SpecCheck.run(spec(setting + " rcutorture.torture_type=" + type, MemoryModel.SC, 1, Mutation.NONE)))
                 .filteredOn(note -> note.startsWith(name))
                 .isEqualTo(reason == null ? List.of() : List.of(name + " has no effect, as " + reason));
     }

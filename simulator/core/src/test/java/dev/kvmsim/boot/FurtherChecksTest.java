@@ -2,10 +2,10 @@ package dev.kvmsim.boot;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.kvmsim.bugs.Bug;
 import dev.kvmsim.kernel.Kernel;
 import dev.kvmsim.kernel.Task;
 import dev.kvmsim.kernel.TestKernel;
-import dev.kvmsim.machine.Bug;
 import dev.kvmsim.machine.MachineProfile;
 import dev.kvmsim.machine.MemoryModel;
 import dev.kvmsim.machine.Mutation;

@@ -2,7 +2,7 @@ package dev.kvmsim.boot;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.kvmsim.machine.Bug;
+import dev.kvmsim.bugs.Bug;
 import dev.kvmsim.machine.MemoryModel;
 import dev.kvmsim.machine.Mutation;
 import java.util.stream.LongStream;

@@ -2,8 +2,9 @@ package dev.kvmsim.boot;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.kvmsim.bugs.Bug;
+import dev.kvmsim.check.SpecCheck;
 import dev.kvmsim.kernel.TestKernel;
-import dev.kvmsim.machine.Bug;
 import dev.kvmsim.machine.MachineProfile;
 import dev.kvmsim.machine.MemoryModel;
 import dev.kvmsim.machine.Mutation;
@@ -15,7 +16,7 @@ class SettingsCheckTest {
     /** A name that starts with a dot is the test module's. */
     private static List<String> notes(Suite suite, String settings, Mutation mutation) {
         String all = ("CONFIG_NR_CPUS=4 " + settings).replace(" .", " " + suite.module() + ".");
-        return Guest.check(
+        return SpecCheck.run(
                 new GuestSpec(suite, TestKernel.settings(all), MachineProfile.standard(MemoryModel.SC), 1, mutation));
     }
 

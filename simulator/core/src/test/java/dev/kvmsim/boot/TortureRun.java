@@ -2,6 +2,7 @@ package dev.kvmsim.boot;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.kvmsim.check.SpecCheck;
 import dev.kvmsim.kernel.TestKernel;
 import dev.kvmsim.kernel.param.Settings;
 import dev.kvmsim.machine.MachineProfile;
@@ -39,7 +40,7 @@ public record TortureRun(List<String> console, Outcome outcome, List<String> not
     }
 
     static TortureRun of(GuestSpec spec) {
-        List<String> notes = Guest.check(spec);
+        List<String> notes = SpecCheck.run(spec);
         List<String> console = new ArrayList<>();
         return new TortureRun(console, new Guest(spec, console::add).run(), notes);
     }

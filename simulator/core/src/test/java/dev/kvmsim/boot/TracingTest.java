@@ -2,9 +2,9 @@ package dev.kvmsim.boot;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.kvmsim.bugs.Bug;
 import dev.kvmsim.kernel.param.Settings;
 import dev.kvmsim.machine.Barrier;
-import dev.kvmsim.machine.Bug;
 import dev.kvmsim.machine.MachineProfile;
 import dev.kvmsim.machine.MemoryModel;
 import dev.kvmsim.machine.Mutation;

@@ -2,6 +2,7 @@ package dev.kvmsim.boot;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.kvmsim.check.SpecCheck;
 import dev.kvmsim.kernel.EnvironmentParams;
 import dev.kvmsim.kernel.TestKernel;
 import dev.kvmsim.kernel.param.Param;
@@ -14,6 +15,8 @@ import dev.kvmsim.rcu.kfree.KfreeParams;
 import dev.kvmsim.rcu.srcu.SrcuParams;
 import dev.kvmsim.rcu.tasks.TasksParams;
 import dev.kvmsim.rcu.tree.TreeParams;
+import dev.kvmsim.vary.Draws;
+import dev.kvmsim.vary.Variations;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -81,7 +84,7 @@ class VariationsTest {
     void triesBootAndDrawOnlyWhatTheirFlavourUses() {
         List<GuestSpec> srcu = tries("rcutorture.torture_type=srcu");
 
-        srcu.forEach(Guest::check);
+        srcu.forEach(SpecCheck::run);
         assertThat(valuesOf("srcutree.exp_holdoff", srcu)).hasSizeGreaterThan(5);
         assertThat(valuesOf("kvmsim.late_timers", srcu)).hasSizeGreaterThan(5);
         assertThat(valuesOf("rcupdate.rcu_task_lazy_lim", srcu)).isEmpty();

@@ -1,8 +1,8 @@
 package dev.kvmsim.run.hunt;
 
-import dev.kvmsim.boot.Draws;
 import dev.kvmsim.boot.Reach.Landmark;
 import dev.kvmsim.machine.strategy.SeededRandom;
+import dev.kvmsim.vary.Draws;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;

@@ -2,10 +2,10 @@ package dev.kvmsim.run.hunt;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.kvmsim.boot.Draws;
 import dev.kvmsim.boot.Reach;
 import dev.kvmsim.machine.strategy.SeededRandom;
 import dev.kvmsim.run.RunPlan;
+import dev.kvmsim.vary.Draws;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;

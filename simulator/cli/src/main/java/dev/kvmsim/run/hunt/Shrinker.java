@@ -1,8 +1,8 @@
 package dev.kvmsim.run.hunt;
 
 import dev.kvmsim.analysis.Kind;
-import dev.kvmsim.boot.Guest;
 import dev.kvmsim.boot.GuestSpec;
+import dev.kvmsim.check.SpecCheck;
 import dev.kvmsim.kernel.param.BadSetting;
 import dev.kvmsim.machine.Nanos;
 import dev.kvmsim.run.Attempt;
@@ -107,7 +107,7 @@ public final class Shrinker {
 
     private static boolean boots(GuestSpec spec) {
         try {
-            Guest.check(spec);
+            SpecCheck.run(spec);
             return true;
         } catch (BadSetting unbootable) {
             return false;

@@ -1,10 +1,10 @@
 package dev.kvmsim.run.hunt;
 
-import dev.kvmsim.boot.Draws;
-import dev.kvmsim.boot.Variations;
 import dev.kvmsim.machine.Mutation;
 import dev.kvmsim.run.RunPlan;
 import dev.kvmsim.run.Seeds;
+import dev.kvmsim.vary.Draws;
+import dev.kvmsim.vary.Variations;
 import java.util.List;
 import java.util.Set;
 

@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.kvmsim.analysis.Verdict;
 import dev.kvmsim.boot.Suite;
-import dev.kvmsim.machine.Bug;
+import dev.kvmsim.bugs.Bug;
 import dev.kvmsim.machine.Mutation;
 import dev.kvmsim.run.Attempt;
 import dev.kvmsim.run.Planner;

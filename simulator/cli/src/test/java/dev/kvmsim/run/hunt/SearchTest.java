@@ -2,9 +2,9 @@ package dev.kvmsim.run.hunt;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.kvmsim.boot.Guest;
 import dev.kvmsim.boot.GuestSpec;
 import dev.kvmsim.boot.Suite;
+import dev.kvmsim.check.SpecCheck;
 import dev.kvmsim.machine.Mutation;
 import dev.kvmsim.run.Attempt;
 import dev.kvmsim.run.Planner;
@@ -75,7 +75,7 @@ class SearchTest {
                 GuestSpec spec = plan(scenario, 1).spec();
                 for (int step = 0; step < 10; step++) {
                     spec = reduction.apply(spec);
-                    Guest.check(spec);
+                    SpecCheck.run(spec);
                 }
                 assertThat(reduction.apply(spec)).isEqualTo(spec);
             }

@@ -1,11 +1,11 @@
 package dev.kvmsim.rcu.kfree;
 
+import dev.kvmsim.bugs.Bug;
 import dev.kvmsim.kernel.Kernel;
 import dev.kvmsim.kernel.Work;
 import dev.kvmsim.kernel.memory.Allocator;
 import dev.kvmsim.kernel.memory.Block;
 import dev.kvmsim.locks.SpinLock;
-import dev.kvmsim.machine.Bug;
 import dev.kvmsim.machine.Cell;
 import dev.kvmsim.machine.Guarded;
 import dev.kvmsim.machine.Machine;

@@ -1,16 +1,15 @@
 package dev.kvmsim.rcu.tasks;
 
+import dev.kvmsim.bugs.Bug;
 import dev.kvmsim.kernel.Kernel;
 import dev.kvmsim.kernel.KernelListener;
 import dev.kvmsim.kernel.KernelParams;
 import dev.kvmsim.kernel.Task;
 import dev.kvmsim.kernel.TaskLocal;
-import dev.kvmsim.machine.Bug;
 import dev.kvmsim.machine.Cell;
 import dev.kvmsim.machine.Machine;
 import dev.kvmsim.machine.Mark;
 import dev.kvmsim.rcu.Callback;
-import dev.kvmsim.rcu.Flavour;
 import dev.kvmsim.rcu.SystemRcu;
 import java.util.EnumSet;
 import java.util.Locale;
@@ -20,7 +19,7 @@ import java.util.Set;
  * Tasks RCU. Readers are not marked: all code between two voluntary context switches is one. A grace period notes each
  * task that is running or preempted, and waits until it has slept, yielded or been in user mode.
  */
-public final class TasksRcu implements Flavour.Asynchronous, Flavour.Expedited {
+public final class TasksRcu extends ThreadedFlavour {
     private static final class TaskState {
         /** Set by the grace period, and cleared by the task at a quiescent state. */
         private final Cell holdout;
@@ -187,32 +186,17 @@ public final class TasksRcu implements Flavour.Asynchronous, Flavour.Expedited {
     public void readUnlock(int token) {}
 
     @Override
-    public void synchronize() {
-        thread.synchronize();
+    GracePeriodThread thread() {
+        return thread;
     }
 
-    /** There is no faster way. As rcutorture does, this waits for the system's RCU at the same time. */
+    /** As rcutorture does, this waits for the system's RCU at the same time. */
     @Override
     public void synchronizeExpedited() {
         Callback.awaitThrough(kernel, callback -> {
             system.call(callback);
             synchronize();
         });
-    }
-
-    @Override
-    public void call(Callback callback) {
-        thread.call(callback);
-    }
-
-    @Override
-    public void barrier() {
-        thread.barrier();
-    }
-
-    @Override
-    public long sequence() {
-        return thread.sequence();
     }
 
     @Override

@@ -9,8 +9,6 @@ import dev.kvmsim.machine.Barrier;
 import dev.kvmsim.machine.Machine;
 import dev.kvmsim.machine.Mark;
 import dev.kvmsim.machine.Nanos;
-import dev.kvmsim.rcu.Callback;
-import dev.kvmsim.rcu.Flavour;
 import dev.kvmsim.rcu.SystemRcu;
 import java.util.EnumSet;
 import java.util.Set;
@@ -21,7 +19,7 @@ import org.jspecify.annotations.Nullable;
  * CPU and those that were switched out inside a reader, and has each one that is reading report when it leaves.
  * It follows CPUs in and out of idle from the start, so make it before boot.
  */
-public final class TraceRcu implements Flavour.Asynchronous, Flavour.Expedited {
+public final class TraceRcu extends ThreadedFlavour {
     private static final long QUICK_PAUSE_JIFFIES = Nanos.HZ / 200;
 
     private final Kernel kernel;
@@ -162,29 +160,8 @@ public final class TraceRcu implements Flavour.Asynchronous, Flavour.Expedited {
     }
 
     @Override
-    public void synchronize() {
-        thread.synchronize();
-    }
-
-    /** There is no faster way. */
-    @Override
-    public void synchronizeExpedited() {
-        synchronize();
-    }
-
-    @Override
-    public void call(Callback callback) {
-        thread.call(callback);
-    }
-
-    @Override
-    public void barrier() {
-        thread.barrier();
-    }
-
-    @Override
-    public long sequence() {
-        return thread.sequence();
+    GracePeriodThread thread() {
+        return thread;
     }
 
     @Override

@@ -1,9 +1,9 @@
 package dev.kvmsim.rcu.tiny;
 
+import dev.kvmsim.bugs.Bug;
 import dev.kvmsim.kernel.Kernel;
 import dev.kvmsim.kernel.WaitQueue;
 import dev.kvmsim.kernel.Work;
-import dev.kvmsim.machine.Bug;
 import dev.kvmsim.machine.Cell;
 import dev.kvmsim.machine.Guarded;
 import dev.kvmsim.machine.Machine;

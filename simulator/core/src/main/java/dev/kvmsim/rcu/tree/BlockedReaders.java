@@ -1,6 +1,6 @@
 package dev.kvmsim.rcu.tree;
 
-import dev.kvmsim.machine.Bug;
+import dev.kvmsim.bugs.Bug;
 import dev.kvmsim.machine.Guarded;
 import dev.kvmsim.machine.Machine;
 import dev.kvmsim.machine.Ref;

@@ -1,10 +1,10 @@
 package dev.kvmsim.rcu.tree;
 
+import dev.kvmsim.bugs.Bug;
 import dev.kvmsim.kernel.Completion;
 import dev.kvmsim.kernel.Kernel;
 import dev.kvmsim.kernel.Task;
 import dev.kvmsim.kernel.WaitQueue;
-import dev.kvmsim.machine.Bug;
 import dev.kvmsim.machine.Mark;
 import java.util.Map;
 import java.util.TreeMap;
@@ -12,19 +12,22 @@ import org.jspecify.annotations.Nullable;
 
 /** An rcub kthread for each leaf, which lends its priority to the preempted readers that a grace period waits for. */
 final class Boosting {
-    private final Tree tree;
+    private final TreeState tree;
     private final Kernel kernel;
     private final long delayNanos;
     private final Map<Integer, WaitQueue> wakeups = new TreeMap<>();
     private final Mark boosted;
     private final boolean neverWakes;
 
-    Boosting(Tree tree) {
+    Boosting(TreeState tree) {
         this.tree = tree;
         kernel = tree.kernel;
         delayNanos = tree.settings.get(TreeParams.BOOST_DELAY);
         boosted = tree.machine.mark("tree: reader boosted");
         neverWakes = tree.machine.injects(Bug.BOOST_NOT_STARTED);
+    }
+
+    void startThreads() {
         if (isConfigured(kernel)) {
             for (Node leaf : tree.leaves) {
                 WaitQueue queue = new WaitQueue(kernel);

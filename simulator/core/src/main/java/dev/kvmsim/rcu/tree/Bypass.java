@@ -25,7 +25,7 @@ final class Bypass {
     private final long lazyNanos;
     private final long highMark;
 
-    Bypass(Tree tree, CpuData data) {
+    Bypass(TreeState tree, CpuData data) {
         machine = tree.machine;
         list = data.callbacks;
         lock = new SpinLock(tree.kernel, "bypass.lock", data.cpu);

@@ -1,11 +1,11 @@
 package dev.kvmsim.rcu.tree;
 
+import dev.kvmsim.bugs.Bug;
 import dev.kvmsim.kernel.Completion;
 import dev.kvmsim.kernel.Kernel;
 import dev.kvmsim.locks.Mutex;
 import dev.kvmsim.locks.SpinLock;
 import dev.kvmsim.machine.Barrier;
-import dev.kvmsim.machine.Bug;
 import dev.kvmsim.machine.Cell;
 import dev.kvmsim.machine.Machine;
 import dev.kvmsim.machine.Mark;
@@ -33,7 +33,8 @@ final class CallbackBarrier {
         }
     }
 
-    private final Tree tree;
+    private final TreeState tree;
+    private final Offloading offloading;
     private final Kernel kernel;
     private final Mutex callers;
     private final Sequence sequence;
@@ -54,8 +55,9 @@ final class CallbackBarrier {
     private final boolean skipsOffline;
     private final boolean forgetsWake;
 
-    CallbackBarrier(Tree tree) {
+    CallbackBarrier(TreeState tree, Offloading offloading) {
         this.tree = tree;
+        this.offloading = offloading;
         kernel = tree.kernel;
         Machine machine = tree.machine;
         callers = new Mutex(kernel, "barrier.callers");
@@ -125,16 +127,16 @@ final class CallbackBarrier {
             return;
         }
         round.marked.set(data.cpu);
-        boolean irqsWereOff = tree.offloading.lockList(data);
+        boolean irqsWereOff = offloading.lockList(data);
         boolean flushed =
-                data.offloaded.isSetOnce() && tree.offloading.of(data).bypass.flush();
+                data.offloaded.isSetOnce() && offloading.of(data).bypass.flush();
         boolean placed = data.callbacks.entrain(new Callback("rcu_barrier_callback", () -> countDown(round, 1)));
-        tree.offloading.unlockList(data, irqsWereOff);
+        offloading.unlockList(data, irqsWereOff);
         if (placed) {
             outstanding.fetchAdd(1, Ordering.RELAXED);
         }
         if (flushed && !forgetsWake) {
-            tree.offloading.of(data).wakeGroup(false);
+            offloading.of(data).wakeGroup(false);
         }
     }
 

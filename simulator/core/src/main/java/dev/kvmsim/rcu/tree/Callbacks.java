@@ -25,7 +25,11 @@ final class Callbacks {
         private long lengthWhenLastForced;
     }
 
-    private final Tree tree;
+    private final TreeState tree;
+    private final Requests requests;
+    private final QuiescentStates quiescence;
+    private final Forcing forcing;
+    private final Offloading offloading;
     private final Machine machine;
     private final PerCpu<Pressure> pressures;
     private final long batchLimit;
@@ -34,8 +38,12 @@ final class Callbacks {
     private final Mark flooded;
     private final Mark cutShort;
 
-    Callbacks(Tree tree) {
+    Callbacks(TreeState tree, Requests requests, QuiescentStates quiescence, Forcing forcing, Offloading offloading) {
         this.tree = tree;
+        this.requests = requests;
+        this.quiescence = quiescence;
+        this.forcing = forcing;
+        this.offloading = offloading;
         machine = tree.machine;
         pressures = tree.kernel.perCpu(cpu -> new Pressure());
         batchLimit = tree.settings.get(TreeParams.BATCH_LIMIT);
@@ -49,7 +57,7 @@ final class Callbacks {
         boolean irqsWereOff = machine.saveIrqs();
         CpuData data = tree.cpus.local();
         if (data.offloaded.isSetOnce()) {
-            tree.offloading.of(data).enqueue(callback, lazy, irqsWereOff);
+            offloading.of(data).enqueue(callback, lazy, irqsWereOff);
         } else {
             data.callbacks.enqueue(callback);
             if (!irqsWereOff) { // Otherwise the caller may hold a lock that a wake-up needs.
@@ -65,14 +73,14 @@ final class Callbacks {
         if (length <= pressure.lengthWhenLastForced + highMark) {
             return;
         }
-        tree.quiescence.noticeChanges(data);
+        quiescence.noticeChanges(data);
         if (tree.sequence.inProgress()) {
             flooded.hit();
             pressure.flooded = true;
             pressure.lengthWhenLastForced = length;
-            tree.forcing.request();
+            forcing.request();
         } else {
-            tree.requests.accelerateUnlocked(data);
+            requests.accelerateUnlocked(data);
         }
     }
 
@@ -85,10 +93,10 @@ final class Callbacks {
         Pressure pressure = pressures.of(data.cpu);
         boolean inSoftirq = preemption.inSoftirq();
 
-        boolean irqsWereOff = tree.offloading.lockList(data);
+        boolean irqsWereOff = offloading.lockList(data);
         long limit = Math.max(pressure.flooded ? FLOOD_BATCH : batchLimit, data.callbacks.length() >> SHARE_SHIFT);
         Deque<Callback> batch = data.callbacks.takeReady(inSoftirq ? limit : Long.MAX_VALUE);
-        tree.offloading.unlockList(data, irqsWereOff);
+        offloading.unlockList(data, irqsWereOff);
         if (batch.isEmpty()) {
             return;
         }
@@ -105,7 +113,7 @@ final class Callbacks {
             }
         } while (!batch.isEmpty() && machine.now() < giveUpAt);
 
-        irqsWereOff = tree.offloading.lockList(data);
+        irqsWereOff = offloading.lockList(data);
         data.callbacks.putBack(batch);
         data.callbacks.addLength(-count);
         long length = data.callbacks.length();
@@ -114,6 +122,6 @@ final class Callbacks {
         if (inSoftirq && data.callbacks.hasReady()) {
             cutShort.hit();
         }
-        tree.offloading.unlockList(data, irqsWereOff);
+        offloading.unlockList(data, irqsWereOff);
     }
 }

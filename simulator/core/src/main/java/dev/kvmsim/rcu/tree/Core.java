@@ -17,15 +17,37 @@ final class Core implements KernelListener {
     /** After this long a nohz_full CPU helps the grace period even while it is idle or in user mode. */
     private static final long TICKLESS_PATIENCE_NANOS = Nanos.SECOND;
 
-    private final Tree tree;
+    private final TreeState tree;
+    private final Dynticks dynticks;
+    private final Requests requests;
+    private final QuiescentStates quiescence;
+    private final Readers readers;
+    private final Forcing forcing;
+    private final Callbacks callbacks;
+    private final Stalls stalls;
     private final Kernel kernel;
     private final CpuMask nohzFull;
     private final long busyPatienceNanos;
     private final PerCpu<Cell> hasWork;
     private final @Nullable PerCpuThreads rcuc;
 
-    Core(Tree tree) {
+    Core(
+            TreeState tree,
+            Dynticks dynticks,
+            Requests requests,
+            QuiescentStates quiescence,
+            Readers readers,
+            Forcing forcing,
+            Callbacks callbacks,
+            Stalls stalls) {
         this.tree = tree;
+        this.dynticks = dynticks;
+        this.requests = requests;
+        this.quiescence = quiescence;
+        this.readers = readers;
+        this.forcing = forcing;
+        this.callbacks = callbacks;
+        this.stalls = stalls;
         kernel = tree.kernel;
         nohzFull = kernel.tick().nohzFull();
         busyPatienceNanos = Math.min(tree.settings.get(TreeParams.NOHZ_PATIENCE), TICKLESS_PATIENCE_NANOS);
@@ -43,12 +65,12 @@ final class Core implements KernelListener {
 
     @Override
     public void contextSwitch(Task task, boolean preempted) {
-        tree.readers.contextSwitch(tree.cpus.local(), preempted);
+        readers.contextSwitch(tree.cpus.local(), preempted);
     }
 
     @Override
     public void reschedulePoint() {
-        tree.readers.reschedulePoint();
+        readers.reschedulePoint();
     }
 
     @Override
@@ -62,8 +84,8 @@ final class Core implements KernelListener {
             }
             data.urgent.writeOnce(false);
         }
-        tree.readers.tick(data, quiet);
-        tree.stalls.check(data);
+        readers.tick(data, quiet);
+        stalls.check(data);
         if (!isSpared(data, quiet) && hasSomethingToDo(data)) {
             invoke(data);
         }
@@ -116,18 +138,18 @@ final class Core implements KernelListener {
     private void run() {
         Machine machine = tree.machine;
         CpuData data = tree.cpus.local();
-        tree.quiescence.check(data);
+        quiescence.check(data);
         if (!hasOwnCallbacks(data)) {
             return;
         }
         machine.disableIrqs();
         if (data.callbacks.hasUnassigned() && !tree.sequence.inProgress()) {
-            tree.requests.accelerateUnlocked(data);
+            requests.accelerateUnlocked(data);
         }
         boolean ready = data.callbacks.hasReady();
         machine.enableIrqs();
         if (ready) {
-            tree.callbacks.runBatch(data);
+            callbacks.runBatch(data);
             machine.disableIrqs();
             if (data.callbacks.hasReady()) {
                 invoke(data);
@@ -138,13 +160,13 @@ final class Core implements KernelListener {
 
     @Override
     public void idleEnter() {
-        tree.readers.finishDeferred();
-        tree.dynticks.stopWatching();
+        readers.finishDeferred();
+        dynticks.stopWatching();
     }
 
     @Override
     public void idleExit() {
-        tree.dynticks.startWatching();
+        dynticks.startWatching();
     }
 
     @Override
@@ -163,13 +185,13 @@ final class Core implements KernelListener {
 
     @Override
     public void irqEnter() {
-        if (!tree.dynticks.startWatching()) {
-            tree.forcing.restoreTickIfUrgent(tree.cpus.local());
+        if (!dynticks.startWatching()) {
+            forcing.restoreTickIfUrgent(tree.cpus.local());
         }
     }
 
     @Override
     public void irqExit() {
-        tree.dynticks.stopWatching();
+        dynticks.stopWatching();
     }
 }

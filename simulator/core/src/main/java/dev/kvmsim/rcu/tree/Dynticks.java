@@ -1,8 +1,8 @@
 package dev.kvmsim.rcu.tree;
 
+import dev.kvmsim.bugs.Bug;
 import dev.kvmsim.kernel.PerCpu;
 import dev.kvmsim.machine.Barrier;
-import dev.kvmsim.machine.Bug;
 import dev.kvmsim.machine.Cell;
 import dev.kvmsim.machine.Machine;
 import dev.kvmsim.machine.Ordering;
@@ -23,13 +23,13 @@ final class Dynticks {
         }
     }
 
-    private final Tree tree;
+    private final TreeState tree;
     private final PerCpu<State> states;
     private final Barrier beforeRecheck;
     private final boolean checks;
     private final boolean exitsUnordered;
 
-    Dynticks(Tree tree) {
+    Dynticks(TreeState tree) {
         this.tree = tree;
         states = tree.kernel.perCpu(cpu -> new State(tree.machine, cpu));
         beforeRecheck = tree.machine.barrier("dynticks.beforeRecheck");

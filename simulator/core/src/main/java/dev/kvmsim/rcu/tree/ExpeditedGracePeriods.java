@@ -1,18 +1,19 @@
 package dev.kvmsim.rcu.tree;
 
+import dev.kvmsim.bugs.Bug;
 import dev.kvmsim.kernel.Kernel;
 import dev.kvmsim.kernel.WaitQueue;
 import dev.kvmsim.kernel.Work;
 import dev.kvmsim.locks.Mutex;
 import dev.kvmsim.locks.SpinLock;
 import dev.kvmsim.machine.Barrier;
-import dev.kvmsim.machine.Bug;
 import dev.kvmsim.machine.Cell;
 import dev.kvmsim.machine.Machine;
 import dev.kvmsim.machine.Mark;
 import dev.kvmsim.rcu.Sequence;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.Function;
 import java.util.stream.Stream;
 
 /**
@@ -51,7 +52,12 @@ final class ExpeditedGracePeriods {
         }
     }
 
-    private final Tree tree;
+    private final TreeState tree;
+    private final ExpeditedReports expeditedReports;
+    private final Boosting boosting;
+    private final OnlineMasks onlineMasks;
+    private final Stalls stalls;
+    private final PolledSequence polledSequence;
     private final Kernel kernel;
     private final List<Funnel> funnels;
     private final ExpeditedSelection firstLeaf;
@@ -68,21 +74,33 @@ final class ExpeditedGracePeriods {
     private final boolean wakesByLiveNumber;
     private final boolean ignoresBlocked;
 
-    final Sequence sequence;
+    private final Sequence sequence;
 
-    ExpeditedGracePeriods(Tree tree) {
+    ExpeditedGracePeriods(
+            TreeState tree,
+            ExpeditedReports expeditedReports,
+            Boosting boosting,
+            OnlineMasks onlineMasks,
+            Stalls stalls,
+            PolledSequence polledSequence,
+            Function<Node, ExpeditedSelection> selection) {
         this.tree = tree;
+        this.expeditedReports = expeditedReports;
+        this.boosting = boosting;
+        this.onlineMasks = onlineMasks;
+        this.stalls = stalls;
+        this.polledSequence = polledSequence;
         kernel = tree.kernel;
         Machine machine = tree.machine;
         funnels =
                 tree.nodes.stream().map(node -> new Funnel(kernel, node.index)).toList();
-        firstLeaf = new ExpeditedSelection(tree, tree.leaves.getFirst());
+        firstLeaf = selection.apply(tree.leaves.getFirst());
         otherLeaves = tree.leaves.stream()
                 .skip(1)
-                .map(leaf -> new Work(kernel, new ExpeditedSelection(tree, leaf)::run))
+                .map(leaf -> new Work(kernel, selection.apply(leaf)::run))
                 .toList();
         starter = new Mutex(kernel, "expedited.starter");
-        sequence = new Sequence(machine, "expedited.sequence", Sequence.NEAR_WRAP);
+        sequence = tree.expeditedSequence;
         beforeSnapshot = machine.barrier("expedited.beforeSnapshot");
         afterDone = machine.barrier("expedited.afterDone");
         began = machine.moment("expedited: grace period began");
@@ -107,7 +125,7 @@ final class ExpeditedGracePeriods {
         while (!isDone(target)) {
             sequence.start();
             long end = Sequence.endOf(sequence.current());
-            tree.polled.expeditedBegins();
+            polledSequence.expeditedBegins();
             new Work(kernel, () -> drive(end)).queue();
             funnels.getFirst().queueFor(end).await(() -> isDone(end));
         }
@@ -125,13 +143,13 @@ final class ExpeditedGracePeriods {
     private void drive(long end) {
         began.hit();
         long startedAt = tree.machine.now();
-        tree.onlineMasks.excluding(() -> tree.nodes.forEach(this::setUp));
+        onlineMasks.excluding(() -> tree.nodes.forEach(this::setUp));
         select();
-        long timeout = tree.stalls.timeoutNanos();
-        for (long wait = timeout; !tree.expeditedReports.awaitAll(tree.machine.now() + wait); wait = 3 * timeout) {
-            tree.stalls.reportExpedited(startedAt);
+        long timeout = stalls.timeoutNanos();
+        for (long wait = timeout; !expeditedReports.awaitAll(tree.machine.now() + wait); wait = 3 * timeout) {
+            stalls.reportExpedited(startedAt);
         }
-        tree.polled.expeditedEnds();
+        polledSequence.expeditedEnds();
         sequence.end();
         ended.hit();
         for (Funnel funnel : funnels) {
@@ -159,8 +177,8 @@ final class ExpeditedGracePeriods {
         }
         firstLeaf.run();
         queued.forEach(Work::flush);
-        if (tree.boosting.isEnabled()) {
-            tree.leaves.forEach(tree.boosting::start);
+        if (boosting.isEnabled()) {
+            tree.leaves.forEach(boosting::start);
         }
     }
 }

@@ -4,10 +4,10 @@ import dev.kvmsim.kernel.WaitQueue;
 
 /** The reports of an expedited grace period, which climb the same tree in masks of their own. */
 final class ExpeditedReports {
-    private final Tree tree;
+    private final TreeState tree;
     private final WaitQueue completion;
 
-    ExpeditedReports(Tree tree) {
+    ExpeditedReports(TreeState tree) {
         this.tree = tree;
         completion = new WaitQueue(tree.kernel);
     }

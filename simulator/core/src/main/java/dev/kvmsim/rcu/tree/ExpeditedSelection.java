@@ -5,13 +5,20 @@ import dev.kvmsim.machine.Mark;
 
 /** Starts an expedited grace period on one leaf: CPUs that are idle or offline are done, and the others get an IPI. */
 final class ExpeditedSelection {
-    private final Tree tree;
+    private final TreeState tree;
+    private final Dynticks dynticks;
+    private final ExpeditedReports expeditedReports;
+    private final Readers readers;
     private final Node leaf;
     private final long[] counters;
     private final Mark retried;
 
-    ExpeditedSelection(Tree tree, Node leaf) {
+    ExpeditedSelection(
+            TreeState tree, Dynticks dynticks, ExpeditedReports expeditedReports, Readers readers, Node leaf) {
         this.tree = tree;
+        this.dynticks = dynticks;
+        this.expeditedReports = expeditedReports;
+        this.readers = readers;
         this.leaf = leaf;
         counters = new long[leaf.lastCpu - leaf.firstCpu + 1];
         retried = tree.machine.mark("expedited: IPI raced with hotplug");
@@ -23,7 +30,7 @@ final class ExpeditedSelection {
         long quiescent = waitingFor & ~leaf.onlineNext.read();
         for (long left = waitingFor & ~quiescent; left != 0; left &= left - 1) {
             int cpu = leaf.cpuOf(left);
-            long counter = tree.dynticks.snapshot(cpu);
+            long counter = dynticks.snapshot(cpu);
             counters[cpu - leaf.firstCpu] = counter;
             if (cpu == tree.machine.cpu() || Dynticks.isIdle(counter)) {
                 quiescent |= Long.lowestOneBit(left);
@@ -37,17 +44,17 @@ final class ExpeditedSelection {
             }
         }
         if (quiescent != 0) {
-            tree.expeditedReports.report(leaf, quiescent);
+            expeditedReports.report(leaf, quiescent);
         }
     }
 
     /** Returns true if the CPU will report for itself, and false if it has been quiescent. */
     private boolean interrupt(CpuData data) {
         Kernel kernel = tree.kernel;
-        while (!tree.dynticks.hasIdledSince(data.cpu, counters[data.cpu - leaf.firstCpu])) {
+        while (!dynticks.hasIdledSince(data.cpu, counters[data.cpu - leaf.firstCpu])) {
             kernel.preemption().disable();
             boolean here = data.cpu == tree.machine.cpu();
-            boolean sent = !here && kernel.ipis().send(data.cpu, () -> tree.readers.expeditedInterrupt(data));
+            boolean sent = !here && kernel.ipis().send(data.cpu, () -> readers.expeditedInterrupt(data));
             kernel.preemption().enable();
             if (here || sent) {
                 return sent;

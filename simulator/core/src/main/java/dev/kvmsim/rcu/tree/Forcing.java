@@ -1,8 +1,8 @@
 package dev.kvmsim.rcu.tree;
 
+import dev.kvmsim.bugs.Bug;
 import dev.kvmsim.kernel.CpuMask;
 import dev.kvmsim.kernel.PerCpu;
-import dev.kvmsim.machine.Bug;
 import dev.kvmsim.machine.Machine;
 import dev.kvmsim.machine.Mark;
 import dev.kvmsim.rcu.RcuParams;
@@ -15,7 +15,10 @@ final class Forcing {
         private long kickedAt;
     }
 
-    private final Tree tree;
+    private final TreeState tree;
+    private final Dynticks dynticks;
+    private final QuiescentStates quiescence;
+    private final Boosting boosting;
     private final Machine machine;
     private final PerCpu<Watch> watches;
     private final CpuMask nohzFull;
@@ -28,8 +31,11 @@ final class Forcing {
     private final boolean takesAllForIdle;
     private final boolean leavesTicklessAlone;
 
-    Forcing(Tree tree) {
+    Forcing(TreeState tree, Dynticks dynticks, QuiescentStates quiescence, Boosting boosting) {
         this.tree = tree;
+        this.dynticks = dynticks;
+        this.quiescence = quiescence;
+        this.boosting = boosting;
         machine = tree.machine;
         watches = tree.kernel.perCpu(cpu -> new Watch());
         nohzFull = tree.kernel.tick().nohzFull();
@@ -45,11 +51,11 @@ final class Forcing {
 
     /** Asks for a scan now. */
     void request() {
-        if (!tree.sequence.inProgress() || (tree.commands.readOnce() & Tree.FORCE) != 0) {
+        if (!tree.sequence.inProgress() || (tree.commands.readOnce() & TreeState.FORCE) != 0) {
             return;
         }
         boolean irqsWereOff = tree.root.lockIrqSave();
-        tree.commands.writeOnce(tree.commands.read() | Tree.FORCE);
+        tree.commands.writeOnce(tree.commands.read() | TreeState.FORCE);
         tree.root.unlockIrqRestore(irqsWereOff);
         tree.thread.wake();
     }
@@ -65,13 +71,13 @@ final class Forcing {
                 CpuData data = tree.cpus.of(leaf.cpuOf(left));
                 if (first ? isIdleNow(data) : hasIdled(data)) {
                     quiescent |= data.bit;
-                    relax(data);
+                    quiescence.relax(data);
                 }
             }
             if (quiescent != 0) {
-                tree.quiescence.reportAndUnlock(leaf, quiescent);
+                quiescence.reportAndUnlock(leaf, quiescent);
             } else if (waitingFor == 0) {
-                tree.boosting.startAndUnlock(leaf);
+                boosting.startAndUnlock(leaf);
             } else {
                 leaf.unlock();
             }
@@ -80,7 +86,7 @@ final class Forcing {
     }
 
     private boolean isIdleNow(CpuData data) {
-        long counter = tree.dynticks.snapshot(data.cpu);
+        long counter = dynticks.snapshot(data.cpu);
         watches.of(data.cpu).counter = counter;
         if (Dynticks.isIdle(counter)) {
             foundIdle.hit();
@@ -90,7 +96,7 @@ final class Forcing {
 
     private boolean hasIdled(CpuData data) {
         Watch watch = watches.of(data.cpu);
-        if (tree.dynticks.hasIdledSince(data.cpu, watch.counter)) {
+        if (dynticks.hasIdledSince(data.cpu, watch.counter)) {
             idledSince.hit();
             return true;
         }
@@ -130,17 +136,5 @@ final class Forcing {
             tree.kernel.tick().require(data.cpu);
         }
         data.leaf.unlock();
-    }
-
-    /** Takes the pressure off a CPU whose quiescent state is being reported. The caller holds its leaf's lock. */
-    void relax(CpuData data) {
-        if (data.urgent.isSetOnce() || data.veryUrgent.isSetOnce()) {
-            data.urgent.writeOnce(false);
-            data.veryUrgent.writeOnce(false);
-        }
-        if (nohzFull.contains(data.cpu) && data.tickForced.isSet()) {
-            tree.kernel.tick().release(data.cpu);
-            data.tickForced.writeOnce(false);
-        }
     }
 }

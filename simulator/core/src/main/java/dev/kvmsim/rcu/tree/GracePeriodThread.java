@@ -1,46 +1,31 @@
 package dev.kvmsim.rcu.tree;
 
-import dev.kvmsim.kernel.Task;
-import dev.kvmsim.kernel.WaitQueue;
+import dev.kvmsim.bugs.Bug;
 import dev.kvmsim.kernel.param.Param;
 import dev.kvmsim.machine.Barrier;
-import dev.kvmsim.machine.Bug;
 import dev.kvmsim.machine.Cell;
 import dev.kvmsim.machine.Machine;
 import dev.kvmsim.machine.Mark;
 import dev.kvmsim.machine.Nanos;
 import dev.kvmsim.machine.Ordering;
 import dev.kvmsim.rcu.Sequence;
+import dev.kvmsim.rcu.tree.ThreadStatus.State;
 
 /** The kthread that sets up each grace period, forces it along, and cleans up after it. */
 final class GracePeriodThread {
-    /** What the thread is doing, with Linux's names and numbers for stall warnings. */
-    enum State {
-        WAIT_GPS(1),
-        ONOFF(3),
-        INIT(4),
-        WAIT_FQS(5),
-        DOING_FQS(6),
-        CLEANUP(7);
-
-        private final int number;
-
-        State(int number) {
-            this.number = number;
-        }
-
-        String label() {
-            return "RCU_GP_" + name() + "(" + number + ")";
-        }
-    }
-
     /** A debugging pause applies to one grace period in this many, for each node and each jiffy of it. */
     private static final int PAUSE_RARITY = 3;
 
-    private final Tree tree;
+    private final TreeState tree;
+    private final QuiescentStates quiescence;
+    private final Forcing forcing;
+    private final Offloading offloading;
+    private final OnlineMasks onlineMasks;
+    private final Stalls stalls;
+    private final PolledSequence polledSequence;
     private final Machine machine;
     private final Node root;
-    private final WaitQueue wakeups;
+    private final ThreadStatus status;
     private final long preinitJiffies;
     private final long initJiffies;
     private final long cleanupJiffies;
@@ -53,15 +38,24 @@ final class GracePeriodThread {
     private final Mark leftSinceScan;
     private final boolean startsEmpty;
 
-    final Task task;
-    State state = State.WAIT_GPS;
-    long activeAt;
-
-    GracePeriodThread(Tree tree) {
+    GracePeriodThread(
+            TreeState tree,
+            QuiescentStates quiescence,
+            Forcing forcing,
+            Offloading offloading,
+            OnlineMasks onlineMasks,
+            Stalls stalls,
+            PolledSequence polledSequence) {
         this.tree = tree;
+        this.quiescence = quiescence;
+        this.forcing = forcing;
+        this.offloading = offloading;
+        this.onlineMasks = onlineMasks;
+        this.stalls = stalls;
+        this.polledSequence = polledSequence;
         machine = tree.machine;
         root = tree.root;
-        wakeups = new WaitQueue(tree.kernel);
+        status = tree.thread;
         preinitJiffies = jiffies(tree, TreeParams.PREINIT_DELAY);
         initJiffies = jiffies(tree, TreeParams.INIT_DELAY);
         cleanupJiffies = jiffies(tree, TreeParams.CLEANUP_DELAY);
@@ -73,7 +67,10 @@ final class GracePeriodThread {
         ended = machine.moment("tree: grace period ended");
         leftSinceScan = machine.mark("tree: CPU left between the hotplug scan and set-up");
         startsEmpty = machine.injects(Bug.GP_INIT_EMPTY_MASK);
-        task = tree.kernel
+    }
+
+    void start() {
+        status.task = tree.kernel
                 .tasks()
                 .create(tree.name, this::run)
                 .fifo(tree.kthreadPriority)
@@ -81,12 +78,8 @@ final class GracePeriodThread {
                 .start();
     }
 
-    private static long jiffies(Tree tree, Param<Long> param) {
+    private static long jiffies(TreeState tree, Param<Long> param) {
         return Math.ceilDiv(tree.settings.get(param), Nanos.JIFFY);
-    }
-
-    void wake() {
-        wakeups.wakeAll();
     }
 
     /** Makes the thread sleep this long when it next wakes, so as to provoke a warning. */
@@ -96,8 +89,8 @@ final class GracePeriodThread {
 
     private void run() {
         while (true) {
-            state = State.WAIT_GPS;
-            wakeups.await(() -> (tree.commands.readOnce() & Tree.START) != 0);
+            status.state = State.WAIT_GPS;
+            status.wakeups.await(() -> (tree.commands.readOnce() & TreeState.START) != 0);
             begin();
             waitForQuiescentStates();
             cleanUp();
@@ -105,21 +98,21 @@ final class GracePeriodThread {
     }
 
     private void begin() {
-        activeAt = machine.now();
+        status.activeAt = machine.now();
         boolean irqsWereOff = root.lockIrqSave();
         tree.commands.writeOnce(0);
         tree.startedAt.writeOnce(machine.now());
-        tree.stalls.arm();
+        stalls.arm();
         tree.sequence.start();
-        tree.polled.normalBegins();
+        polledSequence.normalBegins();
         root.unlockIrqRestore(irqsWereOff);
         began.hit();
 
-        state = State.ONOFF;
-        tree.leaves.forEach(tree.onlineMasks::apply);
+        status.state = State.ONOFF;
+        tree.leaves.forEach(onlineMasks::apply);
         pause(preinitJiffies);
 
-        state = State.INIT;
+        status.state = State.INIT;
         for (Node node : tree.nodes) {
             pause(initJiffies);
             setUp(node);
@@ -141,7 +134,7 @@ final class GracePeriodThread {
             leftSinceScan.hit();
         }
         if (gone != 0 || keptForReaders) {
-            tree.quiescence.reportAndUnlock(node, gone);
+            quiescence.reportAndUnlock(node, gone);
         } else {
             node.unlock();
         }
@@ -151,27 +144,27 @@ final class GracePeriodThread {
     /** Saves this thread's own CPU from waiting for its next tick. Returns whether it asks for a grace period. */
     private boolean noticeHere(Node node) {
         CpuData data = tree.cpus.local();
-        return data.leaf == node && tree.quiescence.noticeLocked(data);
+        return data.leaf == node && quiescence.noticeLocked(data);
     }
 
     private void waitForQuiescentStates() {
         for (boolean first = true; ; first = false) {
-            state = State.WAIT_FQS;
-            wakeups.awaitJiffies(
-                    () -> (tree.commands.readOnce() & Tree.FORCE) != 0 || isComplete(),
+            status.state = State.WAIT_FQS;
+            status.wakeups.awaitJiffies(
+                    () -> (tree.commands.readOnce() & TreeState.FORCE) != 0 || isComplete(),
                     first ? firstScanJiffies : nextScanJiffies);
             if (holdNanos.isSetOnce()) {
                 tree.kernel.tasks().sleep(holdNanos.exchange(0, Ordering.RELAXED));
             }
-            activeAt = machine.now();
+            status.activeAt = machine.now();
             if (isComplete()) {
                 return;
             }
-            state = State.DOING_FQS;
-            tree.forcing.scan(first);
-            if ((tree.commands.readOnce() & Tree.FORCE) != 0) {
+            status.state = State.DOING_FQS;
+            forcing.scan(first);
+            if ((tree.commands.readOnce() & TreeState.FORCE) != 0) {
                 boolean irqsWereOff = root.lockIrqSave();
-                tree.commands.writeOnce(tree.commands.read() & ~Tree.FORCE);
+                tree.commands.writeOnce(tree.commands.read() & ~TreeState.FORCE);
                 root.unlockIrqRestore(irqsWereOff);
             }
         }
@@ -184,10 +177,10 @@ final class GracePeriodThread {
     }
 
     private void cleanUp() {
-        state = State.CLEANUP;
+        status.state = State.CLEANUP;
         boolean irqsWereOff = root.lockIrqSave();
-        tree.stalls.disarm();
-        tree.polled.normalEnds();
+        stalls.disarm();
+        polledSequence.normalEnds();
         root.unlockIrqRestore(irqsWereOff);
         ended.hit();
 
@@ -201,8 +194,8 @@ final class GracePeriodThread {
 
         irqsWereOff = root.lockIrqSave();
         tree.sequence.end();
-        again |= Sequence.before(end, root.needed.read()) || tree.polled.isAwaited();
-        tree.commands.writeOnce(again ? Tree.START : 0);
+        again |= Sequence.before(end, root.needed.read()) || polledSequence.isAwaited();
+        tree.commands.writeOnce(again ? TreeState.START : 0);
         root.unlockIrqRestore(irqsWereOff);
     }
 
@@ -218,7 +211,7 @@ final class GracePeriodThread {
         boolean again = noticeHere(node);
         again |= Sequence.before(end, node.needed.read());
         node.unlockIrqRestore(irqsWereOff);
-        if (node.isLeaf && tree.offloading.isEnabled()) {
+        if (node.isLeaf && offloading.isEnabled()) {
             node.endOf(end).wakeAll();
         }
         return again;
@@ -230,6 +223,6 @@ final class GracePeriodThread {
             tree.kernel.tasks().sleepJiffies(jiffies);
         }
         tree.kernel.preemption().reschedulePoint();
-        activeAt = machine.now();
+        status.activeAt = machine.now();
     }
 }

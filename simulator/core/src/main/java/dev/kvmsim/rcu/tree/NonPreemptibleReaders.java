@@ -1,19 +1,26 @@
 package dev.kvmsim.rcu.tree;
 
+import dev.kvmsim.bugs.Bug;
 import dev.kvmsim.kernel.Preemption;
-import dev.kvmsim.machine.Bug;
 import dev.kvmsim.machine.Mark;
 
 /** Readers that only disable preemption, so that any context switch is a quiescent state. */
 final class NonPreemptibleReaders implements Readers {
-    private final Tree tree;
+    private final TreeState tree;
+    private final Dynticks dynticks;
+    private final QuiescentStates quiescence;
+    private final ExpeditedReports expeditedReports;
     private final Preemption preemption;
     private final Mark heavyHelp;
     private final boolean reschedulesInside;
     private final boolean idlesInside;
 
-    NonPreemptibleReaders(Tree tree) {
+    NonPreemptibleReaders(
+            TreeState tree, Dynticks dynticks, QuiescentStates quiescence, ExpeditedReports expeditedReports) {
         this.tree = tree;
+        this.dynticks = dynticks;
+        this.quiescence = quiescence;
+        this.expeditedReports = expeditedReports;
         preemption = tree.kernel.preemption();
         heavyHelp = tree.machine.mark("tree: busy CPU moved its dyntick counter on request");
         reschedulesInside = tree.machine.injects(Bug.QS_INSIDE_READER);
@@ -33,10 +40,10 @@ final class NonPreemptibleReaders implements Readers {
     @Override
     public void midSection() {
         if (reschedulesInside) {
-            tree.quiescence.record(tree.cpus.local());
+            quiescence.record(tree.cpus.local());
         }
         if (idlesInside) {
-            tree.dynticks.passThroughIdle();
+            dynticks.passThroughIdle();
         }
     }
 
@@ -64,7 +71,7 @@ final class NonPreemptibleReaders implements Readers {
         if (data.veryUrgent.isSetOnce()) {
             heavyHelp.hit();
             data.veryUrgent.writeOnce(false);
-            tree.dynticks.passThroughIdle();
+            dynticks.passThroughIdle();
         }
     }
 
@@ -76,17 +83,17 @@ final class NonPreemptibleReaders implements Readers {
     }
 
     private void quiescent(CpuData data) {
-        tree.quiescence.record(data);
-        tree.expeditedReports.reportIfOwed(data);
+        quiescence.record(data);
+        expeditedReports.reportIfOwed(data);
     }
 
     @Override
     public void expeditedInterrupt(CpuData data) {
-        if (!tree.expeditedReports.waitsFor(data)) {
+        if (!expeditedReports.waitsFor(data)) {
             return;
         }
         if (tree.kernel.interrupts().cameFromIdle()) {
-            tree.expeditedReports.report(data);
+            expeditedReports.report(data);
         } else {
             data.owesExpedited.writeOnce(true);
             data.urgent.writeRelease(1);

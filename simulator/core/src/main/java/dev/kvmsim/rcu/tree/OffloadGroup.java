@@ -1,11 +1,11 @@
 package dev.kvmsim.rcu.tree;
 
+import dev.kvmsim.bugs.Bug;
 import dev.kvmsim.kernel.Kernel;
 import dev.kvmsim.kernel.Task;
 import dev.kvmsim.kernel.Timer;
 import dev.kvmsim.kernel.WaitQueue;
 import dev.kvmsim.locks.SpinLock;
-import dev.kvmsim.machine.Bug;
 import dev.kvmsim.machine.Cell;
 import dev.kvmsim.machine.Machine;
 import dev.kvmsim.machine.Mark;
@@ -13,6 +13,7 @@ import dev.kvmsim.machine.Nanos;
 import dev.kvmsim.rcu.Sequence;
 import java.util.List;
 import java.util.OptionalLong;
+import java.util.function.Consumer;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -21,7 +22,8 @@ final class OffloadGroup {
     /** A grace period to wait for, and the leaf at which to watch for its end. */
     private record Goal(Node leaf, long target) {}
 
-    private final Tree tree;
+    private final TreeState tree;
+    private final Requests requests;
     private final Machine machine;
     private final List<OffloadedCpu> members;
     private final Task task;
@@ -41,8 +43,9 @@ final class OffloadGroup {
     private final Mark flushedWhenDue;
     private final boolean forgetsCancelling;
 
-    OffloadGroup(Tree tree, int firstCpu, int endCpu) {
+    OffloadGroup(TreeState tree, Requests requests, Consumer<CpuData> runBatch, int firstCpu, int endCpu) {
         this.tree = tree;
+        this.requests = requests;
         machine = tree.machine;
         Kernel kernel = tree.kernel;
         idle = new WaitQueue(kernel);
@@ -59,7 +62,7 @@ final class OffloadGroup {
                 .on(tree.housekeeping)
                 .start();
         members = IntStream.range(firstCpu, endCpu)
-                .mapToObj(cpu -> new OffloadedCpu(tree, tree.cpus.of(cpu), this))
+                .mapToObj(cpu -> new OffloadedCpu(tree, runBatch, tree.cpus.of(cpu), this))
                 .toList();
     }
 
@@ -148,7 +151,7 @@ final class OffloadGroup {
         boolean wakeTree = false;
         if (data.callbacks.hasUnassigned() || (goal != null && hasEnded(goal))) {
             data.leaf.lock();
-            wakeTree = tree.requests.advance(data);
+            wakeTree = requests.advance(data);
             data.leaf.unlock();
             goal = goalOf(data);
         }
@@ -158,7 +161,7 @@ final class OffloadGroup {
         if (wakeMember) {
             member.wakeThread();
         }
-        tree.requests.wakeIf(wakeTree);
+        requests.wakeIf(wakeTree);
         if (flushAt != Nanos.NEVER) {
             wakeAt(flushAt);
         }

@@ -7,11 +7,13 @@ import dev.kvmsim.machine.Cell;
 import dev.kvmsim.machine.Machine;
 import dev.kvmsim.machine.Mark;
 import dev.kvmsim.rcu.Callback;
+import java.util.function.Consumer;
 
 /** One offloaded CPU: how it queues callbacks, and the rcuo kthread that runs them wherever the scheduler likes. */
 final class OffloadedCpu {
-    private final Tree tree;
+    private final TreeState tree;
     private final Machine machine;
+    private final Consumer<CpuData> runBatch;
     private final OffloadGroup group;
     private final boolean lazyAllowed;
     private final long directPerJiffy;
@@ -32,8 +34,9 @@ final class OffloadedCpu {
     private long countedJiffy;
     private long countThisJiffy;
 
-    OffloadedCpu(Tree tree, CpuData data, OffloadGroup group) {
+    OffloadedCpu(TreeState tree, Consumer<CpuData> runBatch, CpuData data, OffloadGroup group) {
         this.tree = tree;
+        this.runBatch = runBatch;
         this.data = data;
         this.group = group;
         machine = tree.machine;
@@ -124,7 +127,7 @@ final class OffloadedCpu {
         while (true) {
             wakeups.await(() -> !asleep.isSetOnce());
             preemption.disableBh();
-            tree.callbacks.runBatch(data);
+            runBatch.accept(data);
             preemption.enableBh();
 
             boolean irqsWereOff = lock.lockIrqSave();

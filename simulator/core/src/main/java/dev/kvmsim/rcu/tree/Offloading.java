@@ -4,24 +4,23 @@ import dev.kvmsim.kernel.CpuMask;
 import dev.kvmsim.kernel.Kernel;
 import dev.kvmsim.kernel.param.CpuList;
 import dev.kvmsim.kernel.param.Settings;
-import dev.kvmsim.locks.Mutex;
-import dev.kvmsim.machine.Mark;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.Consumer;
 
-/** Which CPUs have their callbacks handled by kthreads, and the switch between the two ways. */
+/** Which CPUs have their callbacks handled by kthreads. */
 final class Offloading {
-    private final Tree tree;
+    private final TreeState tree;
     private final Kernel kernel;
     private final List<OffloadedCpu> cpus = new ArrayList<>();
-    private final Mutex toggling;
-    private final Mark toggled;
 
-    Offloading(Tree tree) {
+    Offloading(TreeState tree) {
         this.tree = tree;
         kernel = tree.kernel;
-        toggling = new Mutex(kernel, "offload.toggling");
-        toggled = tree.machine.mark("offload: CPU switched at run time");
+    }
+
+    /** Starts the kthreads, if the settings ask for them. They hand ready callbacks to {@code runBatch}. */
+    void start(Requests requests, Consumer<CpuData> runBatch) {
         if (!tree.settings.get(TreeParams.NOCB)
                 || (atBoot(kernel).next(0) < 0 && !tree.settings.isGiven(TreeParams.NOCBS))) {
             return;
@@ -29,7 +28,9 @@ final class Offloading {
         int given = tree.settings.get(TreeParams.NOCB_STRIDE);
         int stride = given > 0 ? given : kernel.possibleCpus() / (int) StrictMath.sqrt(kernel.possibleCpus());
         for (int first = 0; first < kernel.presentCpus(); first += stride) {
-            cpus.addAll(new OffloadGroup(tree, first, Math.min(first + stride, kernel.presentCpus())).members());
+            cpus.addAll(
+                    new OffloadGroup(tree, requests, runBatch, first, Math.min(first + stride, kernel.presentCpus()))
+                            .members());
         }
     }
 
@@ -67,41 +68,6 @@ final class Offloading {
             of(data).lock.unlock();
         }
         tree.restoreIrqs(irqsWereOff);
-    }
-
-    /** Returns whether anything changed. As in Linux 6.12, only an offline CPU can be switched. */
-    boolean set(int cpu, boolean offload) {
-        if (cpu >= cpus.size()) {
-            return false;
-        }
-        CpuData data = tree.cpus.of(cpu);
-        kernel.hotplug().lock().readLock();
-        toggling.lock();
-        boolean differs = data.offloaded.isSetOnce() != offload;
-        boolean online = kernel.hotplug().isOnline(cpu);
-        if (differs && online) {
-            kernel.console().print("rcu: NOCB: Cannot CB-%soffload online CPU %d", offload ? "" : "de", cpu);
-        } else if (differs) {
-            kernel.console().print("rcu: %s %d", offload ? "Offloading" : "De-offloading", cpu);
-            toggle(data, offload);
-        }
-        toggling.unlock();
-        kernel.hotplug().lock().readUnlock();
-        return differs && !online;
-    }
-
-    private void toggle(CpuData data, boolean offload) {
-        OffloadedCpu threads = of(data);
-        if (!offload) {
-            tree.barrier.await(); // Nothing more can be queued on an offline CPU, so this empties its list.
-            threads.awaitIdle();
-        }
-        tree.barrier.excluding(() -> {
-            threads.lock.lock();
-            data.offloaded.writeOnce(offload);
-            threads.lock.unlock();
-        });
-        toggled.hit();
     }
 
     void flushLazy() {

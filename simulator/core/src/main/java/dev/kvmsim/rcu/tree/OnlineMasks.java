@@ -1,8 +1,8 @@
 package dev.kvmsim.rcu.tree;
 
+import dev.kvmsim.bugs.Bug;
 import dev.kvmsim.locks.SpinLock;
 import dev.kvmsim.machine.Barrier;
-import dev.kvmsim.machine.Bug;
 import dev.kvmsim.machine.Cell;
 import dev.kvmsim.machine.Machine;
 import dev.kvmsim.machine.Mark;
@@ -13,7 +13,9 @@ import java.util.function.Function;
  * grace period takes those changes in as it starts, so that its masks hold still while it runs.
  */
 final class OnlineMasks {
-    private final Tree tree;
+    private final TreeState tree;
+    private final QuiescentStates quiescence;
+    private final CallbackBarrier barrier;
 
     /** Keeps a grace period's scan out while a CPU comes or goes. It is taken before any other of RCU's locks. */
     private final SpinLock lock;
@@ -25,8 +27,10 @@ final class OnlineMasks {
     private final boolean leavesUnlocked;
     private final boolean forgetsReaders;
 
-    OnlineMasks(Tree tree) {
+    OnlineMasks(TreeState tree, QuiescentStates quiescence, CallbackBarrier barrier) {
         this.tree = tree;
+        this.quiescence = quiescence;
+        this.barrier = barrier;
         Machine machine = tree.machine;
         lock = new SpinLock(tree.kernel, "tree.onlineLock", -1);
         afterArrival = machine.barrier("tree.afterArrival");
@@ -48,7 +52,7 @@ final class OnlineMasks {
     void arrive(CpuData data) {
         Node leaf = data.leaf;
         excluding(() -> {
-            tree.barrier.excluding(() -> {
+            barrier.excluding(() -> {
                 leaf.lock();
                 leaf.onlineNext.writeOnce(leaf.onlineNext.read() | data.bit);
                 leaf.unlock();
@@ -72,8 +76,8 @@ final class OnlineMasks {
         leaf.lock();
         if ((leaf.waitingFor.read() & data.bit) != 0) {
             reportedOnLeaving.hit();
-            tree.forcing.relax(data);
-            tree.quiescence.reportAndUnlock(leaf, data.bit);
+            quiescence.relax(data);
+            quiescence.reportAndUnlock(leaf, data.bit);
             leaf.lock();
         }
         leaf.onlineNext.writeOnce(leaf.onlineNext.read() & ~data.bit);

@@ -1,8 +1,8 @@
 package dev.kvmsim.rcu.tree;
 
+import dev.kvmsim.bugs.Bug;
 import dev.kvmsim.kernel.Work;
 import dev.kvmsim.machine.Barrier;
-import dev.kvmsim.machine.Bug;
 import dev.kvmsim.machine.Cell;
 import dev.kvmsim.machine.Machine;
 import dev.kvmsim.rcu.Polling;
@@ -19,18 +19,10 @@ import java.util.function.Supplier;
 final class PolledGracePeriods {
     private record FullState(long normal, long expedited) {}
 
-    private final Tree tree;
-
-    /** The root's lock protects changes to this and to the three cells below. */
-    private final Sequence combined;
-
-    /** The number of {@link #combined} that each kind of grace period began under, or 0 once that has ended. */
-    private final Cell normalUnder;
-
-    private final Cell expeditedUnder;
-
-    /** The furthest small cookie that someone has started. */
-    private final Cell awaited;
+    private final TreeState tree;
+    private final Requests requests;
+    private final PolledSequence polledSequence;
+    private final Synchronizer synchronizer;
 
     private final Cell expeditedAwaited;
     private final Work expediter;
@@ -38,13 +30,12 @@ final class PolledGracePeriods {
     private final Barrier afterExpiry;
     private final boolean snapsFromRoot;
 
-    PolledGracePeriods(Tree tree) {
+    PolledGracePeriods(TreeState tree, Requests requests, PolledSequence polledSequence, Synchronizer synchronizer) {
         this.tree = tree;
+        this.requests = requests;
+        this.polledSequence = polledSequence;
+        this.synchronizer = synchronizer;
         Machine machine = tree.machine;
-        combined = new Sequence(machine, "polled.sequence", Sequence.NEAR_WRAP);
-        normalUnder = machine.cell("polled.normalUnder", 0);
-        expeditedUnder = machine.cell("polled.expeditedUnder", 0);
-        awaited = machine.cell("polled.awaited", Sequence.NEAR_WRAP);
         expeditedAwaited = machine.cell("polled.expeditedAwaited", Sequence.NEAR_WRAP);
         expediter = new Work(tree.kernel, this::expedite);
         beforeSnapshot = machine.barrier("polled.beforeSnapshot");
@@ -64,70 +55,25 @@ final class PolledGracePeriods {
                         this::hasExpired));
     }
 
-    // The grace periods' side. The normal ones call with the root's lock held.
-
-    void normalBegins() {
-        begin(normalUnder);
-    }
-
-    void normalEnds() {
-        end(normalUnder);
-    }
-
-    void expeditedBegins() {
-        boolean irqsWereOff = tree.root.lockIrqSave();
-        begin(expeditedUnder);
-        tree.root.unlockIrqRestore(irqsWereOff);
-    }
-
-    void expeditedEnds() {
-        boolean irqsWereOff = tree.root.lockIrqSave();
-        end(expeditedUnder);
-        tree.root.unlockIrqRestore(irqsWereOff);
-    }
-
-    private void begin(Cell under) {
-        if (!combined.inProgress()) {
-            combined.start();
-        }
-        under.write(combined.current());
-    }
-
-    /** Any grace period that began after the combined one did may end it. */
-    private void end(Cell under) {
-        if (under.isSet()) {
-            combined.end();
-            normalUnder.write(0);
-            expeditedUnder.write(0);
-        }
-    }
-
-    /** Whether a started cookie missed the grace period that is ending, and needs another. */
-    boolean isAwaited() {
-        return !combined.isDone(awaited.read());
-    }
-
-    // The callers' side.
-
     private Long smallCookie() {
         beforeSnapshot.full(); // The caller's updates precede any grace period that counts. Pairs with afterStart.
-        return combined.snapshot();
+        return polledSequence.combined.snapshot();
     }
 
     private FullState fullCookie() {
         beforeSnapshot.full();
         // The root hears of a grace period only after the hotplug scan, so its number may be behind.
         long normal = snapsFromRoot ? Sequence.targetAfter(tree.root.sequence.readOnce()) : tree.sequence.snapshot();
-        return new FullState(normal, tree.expedited.sequence.snapshot());
+        return new FullState(normal, tree.expeditedSequence.snapshot());
     }
 
     private boolean hasExpired(Long cookie) {
-        return ordered(combined.isDone(cookie));
+        return ordered(polledSequence.combined.isDone(cookie));
     }
 
     private boolean hasExpired(FullState cookie) {
         return ordered(Sequence.reached(tree.root.sequence.readOnce(), cookie.normal)
-                || tree.expedited.sequence.isDone(cookie.expedited));
+                || tree.expeditedSequence.isDone(cookie.expedited));
     }
 
     private boolean ordered(boolean expired) {
@@ -138,7 +84,7 @@ final class PolledGracePeriods {
     }
 
     private void startNormal(Long cookie) {
-        raise(awaited, cookie);
+        raise(polledSequence.awaited, cookie);
         requestNormal();
     }
 
@@ -146,9 +92,9 @@ final class PolledGracePeriods {
         boolean irqsWereOff = tree.machine.saveIrqs();
         CpuData data = tree.cpus.local();
         data.leaf.lock();
-        boolean wake = tree.requests.request(data, tree.sequence.snapshot());
+        boolean wake = requests.request(data, tree.sequence.snapshot());
         data.leaf.unlock();
-        tree.requests.wakeIf(wake);
+        requests.wakeIf(wake);
         tree.restoreIrqs(irqsWereOff);
     }
 
@@ -167,8 +113,8 @@ final class PolledGracePeriods {
 
     private void expedite() {
         do {
-            tree.synchronizeExpedited();
-        } while (!combined.isDone(expeditedAwaited.readOnce()));
+            synchronizer.synchronizeExpedited();
+        } while (!polledSequence.combined.isDone(expeditedAwaited.readOnce()));
     }
 
     private final class Form<C> implements Polling<C> {
@@ -212,9 +158,9 @@ final class PolledGracePeriods {
                 return;
             }
             if (form == Polling.Form.EXPEDITED || form == Polling.Form.FULL_STATE_EXPEDITED) {
-                tree.synchronizeExpedited();
+                synchronizer.synchronizeExpedited();
             } else {
-                tree.synchronize();
+                synchronizer.synchronize();
             }
         }
     }

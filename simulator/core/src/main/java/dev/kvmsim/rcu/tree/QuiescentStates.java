@@ -1,6 +1,6 @@
 package dev.kvmsim.rcu.tree;
 
-import dev.kvmsim.machine.Bug;
+import dev.kvmsim.bugs.Bug;
 import dev.kvmsim.machine.Cell;
 import dev.kvmsim.machine.Machine;
 import dev.kvmsim.machine.Mark;
@@ -8,7 +8,8 @@ import dev.kvmsim.rcu.Sequence;
 
 /** How a CPU notices a grace period, passes through a quiescent state, and reports that up the tree. */
 final class QuiescentStates {
-    private final Tree tree;
+    private final TreeState tree;
+    private final Requests requests;
     private final Machine machine;
     private final Mark lateReport;
     private final Mark missedWhole;
@@ -21,8 +22,9 @@ final class QuiescentStates {
     private final boolean skipsSiblings;
     private final boolean offlineLeafIsSilent;
 
-    QuiescentStates(Tree tree) {
+    QuiescentStates(TreeState tree, Requests requests) {
         this.tree = tree;
+        this.requests = requests;
         machine = tree.machine;
         lateReport = machine.mark("tree: quiescent state belonged to an earlier grace period");
         missedWhole = machine.mark("tree: CPU slept through a whole grace period");
@@ -57,7 +59,7 @@ final class QuiescentStates {
         if (data.sequence.read() != data.leaf.sequence.readOnce() && data.leaf.tryLock()) {
             boolean wake = noticeLocked(data);
             data.leaf.unlock();
-            tree.requests.wakeIf(wake);
+            requests.wakeIf(wake);
         }
         machine.restoreIrqs(irqsWereOff);
     }
@@ -79,10 +81,10 @@ final class QuiescentStates {
             if (current - known > 2 * Sequence.STEP) {
                 missedWhole.hit();
             }
-            wake = ownsCallbacks && tree.requests.advance(data);
+            wake = ownsCallbacks && requests.advance(data);
             data.owesReport.writeOnce(false);
         } else {
-            wake = ownsCallbacks && tree.requests.accelerate(data);
+            wake = ownsCallbacks && requests.accelerate(data);
         }
         if (Sequence.beganBetween(known, current)) {
             beginGracePeriod(data);
@@ -117,10 +119,10 @@ final class QuiescentStates {
             leaf.unlock();
         } else {
             data.owesReport.writeOnce(false);
-            boolean wake = !data.offloaded.isSetOnce() && tree.requests.accelerate(data);
-            tree.forcing.relax(data);
+            boolean wake = !data.offloaded.isSetOnce() && requests.accelerate(data);
+            relax(data);
             reportAndUnlock(leaf, data.bit);
-            tree.requests.wakeIf(wake);
+            requests.wakeIf(wake);
         }
         machine.restoreIrqs(irqsWereOff);
     }
@@ -136,7 +138,7 @@ final class QuiescentStates {
         while (!dropsReports && clear(node, bits, sequence)) {
             Node parent = node.parent;
             if (parent == null) {
-                tree.commands.writeOnce(tree.commands.read() | Tree.FORCE);
+                tree.commands.writeOnce(tree.commands.read() | TreeState.FORCE);
                 node.unlock();
                 tree.thread.wake();
                 return;
@@ -165,6 +167,18 @@ final class QuiescentStates {
             leaf.unlock();
         } else {
             reportAndUnlock(leaf, 0);
+        }
+    }
+
+    /** Takes the pressure off a CPU whose quiescent state is being reported. The caller holds its leaf's lock. */
+    void relax(CpuData data) {
+        if (data.urgent.isSetOnce() || data.veryUrgent.isSetOnce()) {
+            data.urgent.writeOnce(false);
+            data.veryUrgent.writeOnce(false);
+        }
+        if (tree.kernel.tick().nohzFull().contains(data.cpu) && data.tickForced.isSet()) {
+            tree.kernel.tick().release(data.cpu);
+            data.tickForced.writeOnce(false);
         }
     }
 }

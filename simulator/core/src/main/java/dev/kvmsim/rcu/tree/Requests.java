@@ -5,10 +5,10 @@ import dev.kvmsim.rcu.Sequence;
 
 /** Gives callbacks their grace periods, and asks for those that have not been asked for. */
 final class Requests {
-    private final Tree tree;
+    private final TreeState tree;
     private final Mark leftToCleanup;
 
-    Requests(Tree tree) {
+    Requests(TreeState tree) {
         this.tree = tree;
         leftToCleanup = tree.machine.mark("tree: request reached the root during cleanup");
     }
@@ -60,7 +60,7 @@ final class Requests {
             leftToCleanup.hit();
             return false;
         }
-        tree.commands.writeOnce(tree.commands.read() | Tree.START);
+        tree.commands.writeOnce(tree.commands.read() | TreeState.START);
         return true;
     }
 

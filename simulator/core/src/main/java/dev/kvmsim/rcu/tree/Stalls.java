@@ -1,6 +1,9 @@
 package dev.kvmsim.rcu.tree;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.kvmsim.kernel.Console;
+import dev.kvmsim.kernel.Task;
 import dev.kvmsim.machine.Cell;
 import dev.kvmsim.machine.Machine;
 import dev.kvmsim.machine.Nanos;
@@ -19,7 +22,8 @@ final class Stalls {
 
     private static final long STARVED_NANOS = 2 * Nanos.SECOND;
 
-    private final Tree tree;
+    private final TreeState tree;
+    private final Dynticks dynticks;
     private final Machine machine;
     private final Console console;
     private final long timeoutNanos;
@@ -28,8 +32,9 @@ final class Stalls {
     /** When the next warning is due. Whoever moves it on prints that warning. */
     private final Cell dueAt;
 
-    Stalls(Tree tree) {
+    Stalls(TreeState tree, Dynticks dynticks) {
         this.tree = tree;
+        this.dynticks = dynticks;
         machine = tree.machine;
         console = tree.kernel.console();
         timeoutNanos = RcuParams.stallTimeoutNanos(tree.settings);
@@ -108,7 +113,7 @@ final class Stalls {
                 data.cpu,
                 flags(data),
                 behind > 0 ? behind + " GPs behind" : data.ticksThisGracePeriod + " ticks this GP",
-                tree.dynticks.peek(data.cpu) & 0xffff);
+                dynticks.peek(data.cpu) & 0xffff);
     }
 
     /** Linux's letters for a CPU that is offline to the kernel, to this grace period, and to the next. */
@@ -120,7 +125,8 @@ final class Stalls {
     }
 
     private void reportStarvation() {
-        GracePeriodThread thread = tree.thread;
+        ThreadStatus thread = tree.thread;
+        Task task = requireNonNull(thread.task);
         if (machine.now() - thread.activeAt > STARVED_NANOS) {
             console.print(
                     "rcu: %s kthread starved for %d jiffies! g%d f0x%x %s ->state=0x%x ->cpu=%d",
@@ -129,10 +135,10 @@ final class Stalls {
                     tree.sequence.peek(),
                     tree.commands.peek(),
                     thread.state.label(),
-                    thread.task.isOnRunQueue() ? 0 : 0x402,
-                    thread.task.cpu());
+                    task.isOnRunQueue() ? 0 : 0x402,
+                    task.cpu());
             console.print("rcu: RCU grace-period kthread stack dump:");
-            console.showTask(thread.task);
+            console.showTask(task);
         }
     }
 
@@ -150,7 +156,7 @@ final class Stalls {
                 pids(readers),
                 cpus.stream().map(data -> " " + data.cpu + "-" + flags(data)).collect(Collectors.joining()),
                 (machine.now() - startedAt) / Nanos.JIFFY,
-                tree.expedited.sequence.peek(),
+                tree.expeditedSequence.peek(),
                 tree.root.expeditedWaitingFor.peek(),
                 tree.root.blocked.expedited.peek() == null ? "." : "T");
         cpus.forEach(data -> console.showCpu(data.cpu));
@@ -168,7 +174,7 @@ final class Stalls {
                 tree.sequence.peek(),
                 tree.root.needed.peek(),
                 tree.commands.peek(),
-                tree.expedited.sequence.peek());
+                tree.expeditedSequence.peek());
         for (Node node : tree.nodes) {
             console.print(
                     "rcu: \t%s ->gp_seq %d ->gp_seq_needed %d ->qsmask 0x%x ->qsmaskinit 0x%x ->qsmaskinitnext 0x%x ->expmask 0x%x%s",

@@ -1,17 +1,33 @@
 package dev.kvmsim.rcu.tree;
 
+import dev.kvmsim.bugs.Bug;
 import dev.kvmsim.kernel.HotplugListener;
-import dev.kvmsim.machine.Bug;
 import dev.kvmsim.machine.Mark;
 
 /** Tree RCU's steps as a CPU comes and goes. */
 final class TreeHotplug implements HotplugListener {
-    private final Tree tree;
+    private final TreeState tree;
+    private final Requests requests;
+    private final ExpeditedReports expeditedReports;
+    private final Offloading offloading;
+    private final CallbackBarrier barrier;
+    private final OnlineMasks onlineMasks;
     private final Mark migrated;
     private final boolean abandonsCallbacks;
 
-    TreeHotplug(Tree tree) {
+    TreeHotplug(
+            TreeState tree,
+            Requests requests,
+            ExpeditedReports expeditedReports,
+            Offloading offloading,
+            CallbackBarrier barrier,
+            OnlineMasks onlineMasks) {
         this.tree = tree;
+        this.requests = requests;
+        this.expeditedReports = expeditedReports;
+        this.offloading = offloading;
+        this.barrier = barrier;
+        this.onlineMasks = onlineMasks;
         migrated = tree.machine.mark("tree: dead CPU's callbacks migrated");
         abandonsCallbacks = tree.machine.injects(Bug.OFFLINE_CBS_NOT_MIGRATED);
     }
@@ -29,14 +45,14 @@ final class TreeHotplug implements HotplugListener {
 
     @Override
     public void starting(int cpu) {
-        tree.onlineMasks.arrive(tree.cpus.of(cpu));
+        onlineMasks.arrive(tree.cpus.of(cpu));
     }
 
     @Override
     public void leaving(int cpu) {
         CpuData data = tree.cpus.of(cpu);
-        tree.expeditedReports.reportIfOwed(data);
-        tree.onlineMasks.leave(data);
+        expeditedReports.reportIfOwed(data);
+        onlineMasks.leave(data);
     }
 
     @Override
@@ -45,9 +61,9 @@ final class TreeHotplug implements HotplugListener {
         if (dead.offloaded.isSetOnce() || abandonsCallbacks) {
             return; // An offloaded CPU's kthreads carry on without it.
         }
-        tree.barrier.excluding(() -> {
+        barrier.excluding(() -> {
             if (dead.callbacks.length() != 0) {
-                tree.barrier.mark(dead); // A barrier that has passed the heir must still wait for these.
+                barrier.mark(dead); // A barrier that has passed the heir must still wait for these.
                 adopt(dead, tree.cpus.local());
             }
         });
@@ -55,16 +71,16 @@ final class TreeHotplug implements HotplugListener {
 
     private void adopt(CpuData dead, CpuData heir) {
         migrated.hit();
-        boolean irqsWereOff = tree.offloading.lockList(heir);
+        boolean irqsWereOff = offloading.lockList(heir);
         heir.leaf.lock();
         dead.callbacks.advance(heir.leaf.sequence.read());
         heir.callbacks.absorb(dead.callbacks);
-        boolean wake = tree.requests.advance(heir);
+        boolean wake = requests.advance(heir);
         heir.leaf.unlock();
-        tree.offloading.unlockList(heir, irqsWereOff);
-        tree.requests.wakeIf(wake);
+        offloading.unlockList(heir, irqsWereOff);
+        requests.wakeIf(wake);
         if (heir.offloaded.isSetOnce()) {
-            tree.offloading.of(heir).wakeGroup(false);
+            offloading.of(heir).wakeGroup(false);
         }
     }
 }

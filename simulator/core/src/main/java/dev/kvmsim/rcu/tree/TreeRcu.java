@@ -15,14 +15,55 @@ import java.util.Set;
 
 /** Hierarchical RCU. It is preemptible in a PREEMPT kernel. Build it before the kernel boots. */
 public final class TreeRcu implements SystemRcu {
-    private final Tree tree;
+    private final TreeState tree;
+    private final Boosting boosting;
+    private final Readers readers;
+    private final Forcing forcing;
+    private final Offloading offloading;
+    private final Callbacks callbacks;
+    private final CallbackBarrier barrier;
+    private final Stalls stalls;
+    private final Synchronizer synchronizer;
+    private final GracePeriodThread thread;
+    private final OffloadSwitch offloadSwitch;
     private final List<Polling<?>> pollings;
 
+    /** Each part is handed those that it uses, so none can reach one that is made after it. */
     public TreeRcu(Kernel kernel) {
-        tree = new Tree(kernel);
-        pollings = tree.polled.forms();
-        kernel.listen(tree.core);
-        kernel.hotplug().listen(new TreeHotplug(tree));
+        tree = new TreeState(kernel);
+        Dynticks dynticks = new Dynticks(tree);
+        Requests requests = new Requests(tree);
+        QuiescentStates quiescence = new QuiescentStates(tree, requests);
+        ExpeditedReports expeditedReports = new ExpeditedReports(tree);
+        boosting = new Boosting(tree);
+        readers = kernel.preemption().isKernelPreemptible()
+                ? new PreemptibleReaders(tree, quiescence, expeditedReports, boosting)
+                : new NonPreemptibleReaders(tree, dynticks, quiescence, expeditedReports);
+        forcing = new Forcing(tree, dynticks, quiescence, boosting);
+        offloading = new Offloading(tree);
+        callbacks = new Callbacks(tree, requests, quiescence, forcing, offloading);
+        barrier = new CallbackBarrier(tree, offloading);
+        OnlineMasks onlineMasks = new OnlineMasks(tree, quiescence, barrier);
+        stalls = new Stalls(tree, dynticks);
+        PolledSequence polledSequence = new PolledSequence(tree);
+        ExpeditedGracePeriods expedited = new ExpeditedGracePeriods(
+                tree,
+                expeditedReports,
+                boosting,
+                onlineMasks,
+                stalls,
+                polledSequence,
+                leaf -> new ExpeditedSelection(tree, dynticks, expeditedReports, readers, leaf));
+        synchronizer = new Synchronizer(tree, callbacks, expedited);
+        thread = new GracePeriodThread(tree, quiescence, forcing, offloading, onlineMasks, stalls, polledSequence);
+        offloadSwitch = new OffloadSwitch(tree, offloading, barrier);
+        pollings = new PolledGracePeriods(tree, requests, polledSequence, synchronizer).forms();
+
+        thread.start();
+        offloading.start(requests, callbacks::runBatch);
+        boosting.startThreads();
+        kernel.listen(new Core(tree, dynticks, requests, quiescence, readers, forcing, callbacks, stalls));
+        kernel.hotplug().listen(new TreeHotplug(tree, requests, expeditedReports, offloading, barrier, onlineMasks));
         announce(kernel);
     }
 
@@ -37,7 +78,7 @@ public final class TreeRcu implements SystemRcu {
                 "rcu: Adjusting geometry for rcu_fanout_leaf=%d, nr_cpu_ids=%d",
                 TreeParams.leafFanout(tree.settings), kernel.possibleCpus());
         console.print("rcu: \tCombining tree: nodes=%d levels=%d", tree.nodes.size(), tree.nodes.getLast().level + 1);
-        if (tree.boosting.isEnabled()) {
+        if (boosting.isEnabled()) {
             console.print(
                     "rcu: \tRCU priority boosting: priority %d delay %d ms.",
                     tree.kthreadPriority, tree.settings.get(TreeParams.BOOST_DELAY) / Nanos.MILLISECOND);
@@ -54,18 +95,18 @@ public final class TreeRcu implements SystemRcu {
 
     @Override
     public int readLock() {
-        tree.readers.lock();
+        readers.lock();
         return 0;
     }
 
     @Override
     public void readUnlock(int token) {
-        tree.readers.unlock();
+        readers.unlock();
     }
 
     @Override
     public void midSection() {
-        tree.readers.midSection();
+        readers.midSection();
     }
 
     @Override
@@ -75,27 +116,27 @@ public final class TreeRcu implements SystemRcu {
 
     @Override
     public void synchronize() {
-        tree.synchronize();
+        synchronizer.synchronize();
     }
 
     @Override
     public void synchronizeExpedited() {
-        tree.synchronizeExpedited();
+        synchronizer.synchronizeExpedited();
     }
 
     @Override
     public void call(Callback callback) {
-        tree.callbacks.call(callback, false);
+        callbacks.call(callback, false);
     }
 
     @Override
     public void callLazily(Callback callback) {
-        tree.callbacks.call(callback, true);
+        callbacks.call(callback, true);
     }
 
     @Override
     public void barrier() {
-        tree.barrier.await();
+        barrier.await();
     }
 
     @Override
@@ -106,7 +147,7 @@ public final class TreeRcu implements SystemRcu {
     @Override
     public Set<Trait> traits() {
         Set<Trait> traits = EnumSet.of(Trait.IRQ_READERS, Trait.ATOMIC_SECTIONS_ARE_READERS);
-        if (tree.boosting.isEnabled()) {
+        if (boosting.isEnabled()) {
             traits.add(Trait.BOOSTS);
         }
         return traits;
@@ -119,17 +160,17 @@ public final class TreeRcu implements SystemRcu {
 
     @Override
     public void forceQuiescentStates() {
-        tree.forcing.request();
+        forcing.request();
     }
 
     @Override
     public void relieveMemoryPressure() {
-        tree.offloading.flushLazy();
+        offloading.flushLazy();
     }
 
     @Override
     public void dumpState() {
-        tree.stalls.dump();
+        stalls.dump();
     }
 
     @Override
@@ -144,16 +185,16 @@ public final class TreeRcu implements SystemRcu {
 
     @Override
     public boolean canOffload() {
-        return tree.offloading.isEnabled();
+        return offloading.isEnabled();
     }
 
     /** Hands an offline CPU's callbacks to kthreads, or takes them back. Returns whether that changed anything. */
     public boolean setOffloaded(int cpu, boolean offloaded) {
-        return tree.offloading.set(cpu, offloaded);
+        return offloadSwitch.set(cpu, offloaded);
     }
 
     @Override
     public void holdGracePeriodThread(long nanos) {
-        tree.thread.hold(nanos);
+        thread.hold(nanos);
     }
 }

@@ -1,4 +1,4 @@
-/** Tree RCU, preemptible or not. {@link dev.kvmsim.rcu.tree.TreeRcu} is its interface, and {@code Tree} lists its parts. */
+/** Tree RCU, preemptible or not. {@link dev.kvmsim.rcu.tree.TreeRcu} is its interface, and {@code TreeState} lists its parts. */
 @NullMarked
 package dev.kvmsim.rcu.tree;
 

@@ -1,9 +1,7 @@
 package dev.kvmsim.torture.rcu;
 
-import dev.kvmsim.kernel.Kernel;
 import dev.kvmsim.kernel.WaitQueue;
 import dev.kvmsim.machine.Cell;
-import dev.kvmsim.machine.Machine;
 import dev.kvmsim.machine.Nanos;
 import dev.kvmsim.machine.Ordering;
 import dev.kvmsim.rcu.Callback;
@@ -11,13 +9,9 @@ import dev.kvmsim.rcu.Flavour;
 import dev.kvmsim.torture.Torture;
 
 /** Has several threads queue a callback each, calls the barrier operation, and checks that all have run. */
-final class BarrierTest {
+final class BarrierTest extends SideTest {
     private static final long STAGGER_NANOS = 6 * Nanos.MILLISECOND;
 
-    private final Torture torture;
-    private final Kernel kernel;
-    private final Machine machine;
-    private final WatchedFlavour flavour;
     private final LoadPhases phases;
     private final Counters counters;
     private final int threads;
@@ -28,12 +22,9 @@ final class BarrierTest {
     private final WaitQueue allQueued;
 
     BarrierTest(Torture torture, WatchedFlavour flavour, LoadPhases phases, Counters counters) {
-        this.torture = torture;
-        this.flavour = flavour;
+        super(torture, flavour);
         this.phases = phases;
         this.counters = counters;
-        kernel = torture.kernel();
-        machine = kernel.machine();
         threads = kernel.settings().get(RcuTortureParams.BARRIER_CALLBACKS);
         round = machine.cell("barrierTest.round", 0);
         toQueue = machine.cell("barrierTest.toQueue", 0);

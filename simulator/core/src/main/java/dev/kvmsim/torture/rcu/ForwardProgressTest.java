@@ -1,8 +1,6 @@
 package dev.kvmsim.torture.rcu;
 
 import dev.kvmsim.kernel.CpuMask;
-import dev.kvmsim.kernel.Kernel;
-import dev.kvmsim.machine.Machine;
 import dev.kvmsim.machine.Nanos;
 import dev.kvmsim.rcu.Callback;
 import dev.kvmsim.rcu.Flavour;
@@ -14,7 +12,7 @@ import java.util.ArrayDeque;
 import java.util.Deque;
 
 /** Checks that grace periods keep ending while one thread floods its CPU with callbacks, and while it just spins. */
-final class ForwardProgressTest {
+final class ForwardProgressTest extends SideTest {
     private static final long FLOOD_NANOS = 8 * Nanos.SECOND;
     private static final long FLOOD_GAP_NANOS = 400 * Nanos.MICROSECOND;
     private static final int FLOOD_BATCH = 128;
@@ -28,10 +26,6 @@ final class ForwardProgressTest {
     /** The work in each callback of a chain. Without any, Tiny RCU would spin through millions of grace periods. */
     private static final long LINK_NANOS = 50 * Nanos.MICROSECOND;
 
-    private final Torture torture;
-    private final Kernel kernel;
-    private final Machine machine;
-    private final WatchedFlavour flavour;
     private final int id;
     private final boolean onlyWhenAsked;
 
@@ -39,11 +33,8 @@ final class ForwardProgressTest {
     private final Deque<Integer> returned = new ArrayDeque<>();
 
     ForwardProgressTest(Torture torture, WatchedFlavour flavour, int id) {
-        this.torture = torture;
-        this.flavour = flavour;
+        super(torture, flavour);
         this.id = id;
-        kernel = torture.kernel();
-        machine = kernel.machine();
         onlyWhenAsked = kernel.settings().get(RcuTortureParams.FORWARD_NEED_RESCHED);
     }
 
@@ -137,7 +128,7 @@ final class ForwardProgressTest {
         long startedAt = deadlineClock.now();
         long endAt = startedAt + limitNanos;
         Chain chain = new Chain();
-        kernel.scheduler().setAffinity(kernel.current(), CpuMask.only(machine.draw(kernel.presentCpus())));
+        moveToAnyCpu();
         chain.queue();
         while (deadlineClock.now() < endAt && !torture.mustStop()) {
             int token = flavour.readLock();

@@ -1,10 +1,8 @@
 package dev.kvmsim.torture.rcu;
 
 import dev.kvmsim.kernel.CpuMask;
-import dev.kvmsim.kernel.Kernel;
 import dev.kvmsim.kernel.memory.Allocator;
 import dev.kvmsim.kernel.memory.Block;
-import dev.kvmsim.machine.Machine;
 import dev.kvmsim.machine.Nanos;
 import dev.kvmsim.rcu.DeferredFree;
 import dev.kvmsim.rcu.SystemRcu;
@@ -17,7 +15,7 @@ import java.util.stream.Stream;
  * Hands objects to {@code kfree_rcu()} from every CPU in turn, while the oracle watches the moment when each is freed.
  * It works in short episodes, as a batch that is sent off in a lull would hide a lost wake-up.
  */
-final class KfreeTest {
+final class KfreeTest extends SideTest {
     private static final long LONGEST_PAUSE_NANOS = 4 * Nanos.SECOND;
     private static final long LONGEST_GAP_NANOS = 4 * Nanos.MILLISECOND;
     private static final int MOST_OBJECTS = 64;
@@ -35,20 +33,13 @@ final class KfreeTest {
     private static final int FLOOD_OBJECTS = 1_500;
 
     private final boolean wholeApi;
-    private final Torture torture;
-    private final Kernel kernel;
-    private final Machine machine;
-    private final WatchedFlavour flavour;
     private final LoadPhases phases;
     private final Counters counters;
 
     KfreeTest(Torture torture, WatchedFlavour flavour, LoadPhases phases, Counters counters) {
-        this.torture = torture;
-        this.flavour = flavour;
+        super(torture, flavour);
         this.phases = phases;
         this.counters = counters;
-        kernel = torture.kernel();
-        machine = kernel.machine();
         wholeApi = kernel.settings().get(TestbedParams.WHOLE_API);
     }
 
@@ -81,7 +72,7 @@ final class KfreeTest {
     private void freeOnManyCpus(DeferredFree kfree) {
         for (int left = 1 + machine.draw(MOST_OBJECTS); left > 0 && !phases.isQuiet(); left--) {
             if (machine.oneIn(MOVE_RARITY)) {
-                kernel.scheduler().setAffinity(kernel.current(), CpuMask.only(machine.draw(kernel.presentCpus())));
+                moveToAnyCpu();
             }
             freeInAnyWay(kfree);
             torture.sleep(machine.draw(LONGEST_GAP_NANOS));
@@ -116,12 +107,7 @@ final class KfreeTest {
         Block block = watched(allocate());
         switch (wholeApi ? machine.draw(4) : -1) {
             case 0 -> kfree.freeMaySleep(block);
-            case 1 -> {
-                machine.disableIrqs();
-                kfree.free(block);
-                machine.enableIrqs();
-                kernel.preemption().preemptIfDue();
-            }
+            case 1 -> withIrqsOff(() -> kfree.free(block));
             default -> kfree.free(block);
         }
     }

@@ -1,11 +1,8 @@
 package dev.kvmsim.torture.rcu;
 
-import dev.kvmsim.kernel.CpuMask;
 import dev.kvmsim.kernel.EnvironmentParams;
-import dev.kvmsim.kernel.Kernel;
 import dev.kvmsim.kernel.WaitQueue;
 import dev.kvmsim.kernel.param.Settings;
-import dev.kvmsim.machine.Machine;
 import dev.kvmsim.machine.Mark;
 import dev.kvmsim.machine.Nanos;
 import dev.kvmsim.rcu.Callback;
@@ -20,7 +17,7 @@ import java.util.function.BooleanSupplier;
  * needs, and a caller that blocks must be served promptly, not by some timer that exists for lazy work.
  * Half of the time some CPUs are kept busy meanwhile.
  */
-final class LoneRequests {
+final class LoneRequests extends SideTest {
     private static final int MOST = 3;
     private static final int BARRIER_RARITY = 3;
     private static final int MOST_RACES = 8;
@@ -35,10 +32,6 @@ final class LoneRequests {
 
     private static final long SLOW_NANOS = 300 * Nanos.MILLISECOND;
 
-    private final Torture torture;
-    private final Kernel kernel;
-    private final Machine machine;
-    private final WatchedFlavour flavour;
     private final Updates updates;
     private final Deadlines deadlines;
     private final BusyCpus busyCpus;
@@ -51,12 +44,9 @@ final class LoneRequests {
     private long requestedAt = Nanos.NEVER;
 
     LoneRequests(Torture torture, WatchedFlavour flavour, Updates updates, Deadlines deadlines) {
-        this.torture = torture;
-        this.flavour = flavour;
+        super(torture, flavour);
         this.updates = updates;
         this.deadlines = deadlines;
-        kernel = torture.kernel();
-        machine = kernel.machine();
         busyCpus = new BusyCpus(kernel, flavour);
         asked = torture.waitQueue();
         made = machine.mark("torture: a request was made on an idle machine");
@@ -136,7 +126,7 @@ final class LoneRequests {
                 return;
             }
             for (int left = 1 + machine.draw(MOST); left > 0; left--) {
-                moveAway();
+                moveToAnyCpu();
                 kernel.tasks().sleep(machine.draw(LOOK_NANOS));
                 requestedAt = machine.now();
                 request();
@@ -165,10 +155,6 @@ final class LoneRequests {
         blocks = false;
     }
 
-    private void moveAway() {
-        kernel.scheduler().setAffinity(kernel.current(), CpuMask.only(machine.draw(kernel.presentCpus())));
-    }
-
     /** A barrier has a short cut for when nothing is queued, and can be wrong to take it only as the last callback ends. */
     private void raceBarrierWithCallback() {
         boolean[] runs = {false};
@@ -176,7 +162,7 @@ final class LoneRequests {
             runs[0] = true;
             running.hit();
         }));
-        moveAway();
+        moveToAnyCpu();
         // To a Tasks flavour a task that never sleeps is a reader.
         while (!runs[0] && !torture.mustStop()) {
             if (machine.delayUntilMoment(Nanos.MILLISECOND) || machine.oneIn(2)) {

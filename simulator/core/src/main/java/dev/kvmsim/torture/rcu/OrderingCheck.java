@@ -1,33 +1,23 @@
 package dev.kvmsim.torture.rcu;
 
-import dev.kvmsim.machine.Access;
-import dev.kvmsim.machine.Cell;
 import dev.kvmsim.machine.Machine;
 import dev.kvmsim.torture.Oracle;
-import java.util.ArrayDeque;
-import java.util.Deque;
-import java.util.List;
+import dev.kvmsim.torture.rcu.RecentStores.Write;
 import java.util.function.Predicate;
-import java.util.stream.IntStream;
 
 /**
  * Checks that whoever has waited for readers, or for callbacks, sees what they stored. Each makes one last store, and
- * the waiter loads the latest few as stale as the machine allows. Older stores have reached every CPU anyway.
+ * the waiter loads the latest few as stale as the machine allows.
  */
 final class OrderingCheck {
-    private static final int CELLS = 64;
     private static final int KEPT = 4;
     private static final long RECENT_STEPS = 2_000;
-
-    private record Write(Cell cell, long value, Ledger.Entry by, long step) {}
 
     private final Machine machine;
     private final Oracle oracle;
     private final String kind;
     private final String cause;
-    private final List<Cell> cells;
-    private final Deque<Write> latest = new ArrayDeque<>();
-    private long writes;
+    private final RecentStores stores;
 
     /** A failure is reported as {@code kind} and {@code cause}. */
     OrderingCheck(Machine machine, Oracle oracle, String cellName, String kind, String cause) {
@@ -35,44 +25,33 @@ final class OrderingCheck {
         this.oracle = oracle;
         this.kind = kind;
         this.cause = cause;
-        cells = IntStream.range(0, CELLS)
-                .mapToObj(index -> machine.cell(cellName, index, 0))
-                .toList();
+        stores = new RecentStores(machine, cellName, KEPT);
     }
 
     /** Makes the last store of a reader or a callback. */
     void write(Ledger.Entry by) {
-        long value = ++writes;
-        Cell cell = cells.get((int) (value % CELLS));
-        cell.writeOnce(value);
-        latest.addFirst(new Write(cell, value, by, machine.steps()));
-        if (latest.size() > KEPT) {
-            latest.removeLast();
-        }
+        stores.write(by);
     }
 
     /** Call it as {@code request} ends, which had to wait for those that are {@code owed}. */
     void check(Ledger.Entry request, Predicate<Ledger.Entry> owed) {
-        if (latest.isEmpty() || !isRecent(latest.getFirst())) {
+        Write newest = stores.newest();
+        if (newest == null || !isRecent(newest)) {
             return;
         }
-        for (Write write : List.copyOf(latest)) {
-            // The cell may have passed to another writer in the meantime.
-            if (isRecent(write)
-                    && owed.test(write.by)
-                    && write.cell.readStalest(Access.READ_ONCE) != write.value
-                    && write.cell.peek() == write.value) {
-                oracle.blame(write.by, request);
+        for (Write write : stores.all()) {
+            if (isRecent(write) && owed.test(write.by()) && write.isMissed()) {
+                oracle.blame(write.by(), request);
                 oracle.report(
                         kind,
                         cause,
-                        "the store: to " + write.cell.name() + ", last in the " + write.by,
+                        "the store: to " + write.cell().name() + ", last in the " + write.by(),
                         "it was missed after the " + request);
             }
         }
     }
 
     private boolean isRecent(Write write) {
-        return machine.steps() - write.step < RECENT_STEPS;
+        return machine.steps() - write.step() < RECENT_STEPS;
     }
 }

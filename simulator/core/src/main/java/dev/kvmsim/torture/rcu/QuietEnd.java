@@ -29,12 +29,14 @@ final class QuietEnd {
     private static final int MOST_REQUESTS = 8;
     private static final int OBJECT_BYTES = 64;
 
+    private final Testbed testbed;
     private final Kernel kernel;
     private final Machine machine;
     private final Oracle oracle;
     private final WatchedFlavour flavour;
 
     QuietEnd(Testbed testbed, WatchedFlavour flavour) {
+        this.testbed = testbed;
         this.flavour = flavour;
         kernel = testbed.kernel();
         machine = kernel.machine();
@@ -73,7 +75,7 @@ final class QuietEnd {
     private void leaveLazyWork(Runnable request) {
         for (int left = 1 + machine.draw(MOST_REQUESTS); left > 0; left--) {
             if (machine.oneIn(2)) {
-                kernel.scheduler().setAffinity(kernel.current(), CpuMask.only(machine.draw(kernel.presentCpus())));
+                testbed.moveToAnyCpu();
             }
             request.run();
             kernel.tasks().sleep(machine.draw(LONGEST_GAP_NANOS));

@@ -1,8 +1,6 @@
 package dev.kvmsim.torture.rcu;
 
-import dev.kvmsim.kernel.Kernel;
 import dev.kvmsim.kernel.Preemption;
-import dev.kvmsim.machine.Machine;
 import dev.kvmsim.machine.Nanos;
 import dev.kvmsim.rcu.Callback;
 import dev.kvmsim.rcu.Flavour;
@@ -13,7 +11,7 @@ import java.util.ArrayList;
 import java.util.List;
 
 /** Makes requests from the legal contexts that no other thread uses, and while other tasks depend on the caller. */
-final class RareContexts {
+final class RareContexts extends SideTest {
     private static final int THREADS = 2;
     private static final int LONGEST_RUN = 6;
     private static final int POLLS = 8;
@@ -22,22 +20,15 @@ final class RareContexts {
     /** The Tasks flavours' own threads take the hotplug lock, and nothing is known of a plugin's. */
     private static final String WAITS_UNDER_HOTPLUG_LOCK = "rcu|srcud?";
 
-    private final Torture torture;
-    private final Kernel kernel;
-    private final Machine machine;
-    private final WatchedFlavour flavour;
     private final LoadPhases phases;
     private final List<Runnable> uses = new ArrayList<>();
 
     RareContexts(Torture torture, WatchedFlavour flavour, LoadPhases phases, SystemRcu system) {
-        this.torture = torture;
-        this.flavour = flavour;
+        super(torture, flavour);
         this.phases = phases;
-        kernel = torture.kernel();
-        machine = kernel.machine();
         if (flavour.offers(Flavour.Asynchronous.class) && flavour.traits().contains(Flavour.Trait.IRQ_READERS)) {
             uses.addAll(List.of(
-                    this::callWithIrqsOff,
+                    () -> withIrqsOff(this::callSome),
                     this::callWithBhOff,
                     this::callWithPreemptionOff,
                     () -> inReader(this::callSome)));
@@ -76,13 +67,6 @@ final class RareContexts {
                 flavour.call(callback);
             }
         }
-    }
-
-    private void callWithIrqsOff() {
-        machine.disableIrqs();
-        callSome();
-        machine.enableIrqs();
-        kernel.preemption().preemptIfDue();
     }
 
     /** No interrupt brings this CPU a barrier for a while, so the cookie has only the ordering that its own code gives. */

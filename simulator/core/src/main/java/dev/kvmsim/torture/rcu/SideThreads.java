@@ -13,11 +13,9 @@ import static dev.kvmsim.torture.rcu.RcuTortureParams.NOCB_TOGGLE;
 import static dev.kvmsim.torture.rcu.RcuTortureParams.READ_EXIT_BURST;
 import static dev.kvmsim.torture.rcu.RcuTortureParams.READ_EXIT_DELAY;
 
-import dev.kvmsim.kernel.Kernel;
 import dev.kvmsim.kernel.Task;
 import dev.kvmsim.kernel.param.Param;
 import dev.kvmsim.kernel.param.Settings;
-import dev.kvmsim.machine.Machine;
 import dev.kvmsim.machine.Mark;
 import dev.kvmsim.machine.Nanos;
 import dev.kvmsim.rcu.Callback;
@@ -29,24 +27,17 @@ import java.util.List;
 import java.util.stream.Stream;
 
 /** The threads that check nothing themselves, and are there to stir things up. */
-final class SideThreads {
+final class SideThreads extends SideTest {
     private static final int BARRIER_RARITY = 64;
 
-    private final Torture torture;
-    private final Kernel kernel;
-    private final Machine machine;
     private final Settings settings;
-    private final WatchedFlavour flavour;
     private final LoadPhases phases;
     private final Counters counters;
 
     SideThreads(Torture torture, WatchedFlavour flavour, LoadPhases phases, Counters counters) {
-        this.torture = torture;
-        this.flavour = flavour;
+        super(torture, flavour);
         this.phases = phases;
         this.counters = counters;
-        kernel = torture.kernel();
-        machine = kernel.machine();
         settings = kernel.settings();
     }
 

@@ -1,67 +1,46 @@
 package dev.kvmsim.torture.rcu;
 
-import dev.kvmsim.machine.Access;
-import dev.kvmsim.machine.Cell;
 import dev.kvmsim.machine.Machine;
 import dev.kvmsim.torture.Oracle;
-import java.util.ArrayDeque;
-import java.util.Deque;
-import java.util.List;
-import java.util.stream.IntStream;
+import dev.kvmsim.torture.rcu.RecentStores.Write;
 
 /**
  * Checks that a grace period waits for every reader that misses what was stored before the request, however late that
  * reader began. Each request is preceded by a store, and each reader loads the latest few as stale as the machine allows.
  */
 final class UpdateOrdering {
-    private static final int CELLS = 64;
     private static final int KEPT = 3;
-
-    private record Write(Cell cell, long value, Ledger.Entry request) {}
 
     private final Machine machine;
     private final Oracle oracle;
-    private final List<Cell> cells;
-    private final Deque<Write> latest = new ArrayDeque<>();
-    private long writes;
+    private final RecentStores stores;
 
     UpdateOrdering(Machine machine, Oracle oracle) {
         this.machine = machine;
         this.oracle = oracle;
-        cells = IntStream.range(0, CELLS)
-                .mapToObj(index -> machine.cell("update.data", index, 0))
-                .toList();
+        stores = new RecentStores(machine, "update.data", KEPT);
     }
 
     /** Call it just before the flavour hears of {@code request}. */
     void write(Ledger.Entry request) {
-        long value = ++writes;
-        Cell cell = cells.get((int) (value % CELLS));
-        cell.writeOnce(value);
-        latest.addFirst(new Write(cell, value, request));
-        if (latest.size() > KEPT) {
-            latest.removeLast();
-        }
+        stores.write(request);
     }
 
     /** Call it inside {@code section}. Returns whether that missed a store. */
     boolean read(Ledger.Entry section) {
         boolean missed = false;
-        for (Write write : List.copyOf(latest)) {
-            // The cell may have passed to another request in the meantime.
-            if (isRecent(write)
-                    && write.cell.readStalest(Access.READ_ONCE) != write.value
-                    && write.cell.peek() == write.value) {
+        for (Write write : stores.all()) {
+            if (isRecent(write) && write.isMissed()) {
                 missed = true;
-                write.request.missedBy = section;
-                check(write.request);
+                write.by().missedBy = section;
+                check(write.by());
             }
         }
         return missed;
     }
 
     private boolean isRecent(Write write) {
-        return machine.now() - write.request.time < machine.profile().maxStaleNanos();
+        return machine.now() - write.by().time < machine.profile().maxStaleNanos();
     }
 
     /** The flavour says that {@code request} has had its grace period. */

@@ -2,8 +2,8 @@ package dev.kvmsim.rcu.tasks;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.kvmsim.bugs.Bug;
 import dev.kvmsim.kernel.Kernel;
-import dev.kvmsim.machine.Bug;
 import dev.kvmsim.machine.MemoryModel;
 import dev.kvmsim.machine.Mutation;
 import dev.kvmsim.machine.Nanos;

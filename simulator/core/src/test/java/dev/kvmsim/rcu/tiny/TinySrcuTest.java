@@ -2,8 +2,8 @@ package dev.kvmsim.rcu.tiny;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.kvmsim.bugs.Bug;
 import dev.kvmsim.kernel.TestKernel;
-import dev.kvmsim.machine.Bug;
 import dev.kvmsim.machine.MemoryModel;
 import dev.kvmsim.machine.Mutation;
 import dev.kvmsim.machine.Stop;

@@ -6,6 +6,7 @@ import dev.kvmsim.boot.Guest;
 import dev.kvmsim.boot.GuestSpec;
 import dev.kvmsim.boot.Outcome;
 import dev.kvmsim.boot.Suite;
+import dev.kvmsim.check.SpecCheck;
 import dev.kvmsim.kernel.TestKernel;
 import dev.kvmsim.machine.MachineProfile;
 import dev.kvmsim.machine.MemoryModel;
@@ -35,7 +36,7 @@ record LockRun(String console, Outcome outcome) {
     }
 
     static LockRun of(GuestSpec spec) {
-        Guest.check(spec);
+        SpecCheck.run(spec);
         StringJoiner console = new StringJoiner("\n");
         Outcome outcome = new Guest(spec, console::add).run();
         return new LockRun(console.toString(), outcome);

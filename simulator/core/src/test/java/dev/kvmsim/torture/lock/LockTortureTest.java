@@ -3,10 +3,10 @@ package dev.kvmsim.torture.lock;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import dev.kvmsim.boot.Guest;
 import dev.kvmsim.boot.GuestSpec;
+import dev.kvmsim.bugs.Bug;
+import dev.kvmsim.check.SpecCheck;
 import dev.kvmsim.kernel.param.BadSetting;
-import dev.kvmsim.machine.Bug;
 import dev.kvmsim.machine.MemoryModel;
 import dev.kvmsim.machine.Mutation;
 import org.junit.jupiter.api.Tag;
@@ -149,14 +149,14 @@ class LockTortureTest {
     @ParameterizedTest
     @CsvSource({"nwriters_stress=0, no thread to take it", "bind_writers=6, none of these CPUs"})
     void aTestThatCannotRunIsRefused(String settings, String reason) {
-        assertThatThrownBy(() -> Guest.check(LockRun.spec(settings)))
+        assertThatThrownBy(() -> SpecCheck.run(LockRun.spec(settings)))
                 .isInstanceOf(BadSetting.class)
                 .hasMessageContaining(reason);
     }
 
     @Test
     void readersOfAnExclusiveLockGetANote() {
-        assertThat(Guest.check(LockRun.spec("nreaders_stress=3")))
+        assertThat(SpecCheck.run(LockRun.spec("nreaders_stress=3")))
                 .singleElement()
                 .asString()
                 .contains("has no readers");

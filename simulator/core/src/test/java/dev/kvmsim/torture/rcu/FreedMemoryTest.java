@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.kvmsim.boot.Suite;
 import dev.kvmsim.boot.TortureRun;
-import dev.kvmsim.machine.Bug;
+import dev.kvmsim.bugs.Bug;
 import dev.kvmsim.machine.Mutation;
 import org.junit.jupiter.api.Test;
 

@@ -1,4 +1,4 @@
-package dev.kvmsim.boot;
+package dev.kvmsim.trace;
 
 import dev.kvmsim.kernel.Console;
 import dev.kvmsim.kernel.Kernel;
@@ -7,16 +7,16 @@ import dev.kvmsim.torture.TortureModule;
 import org.jspecify.annotations.Nullable;
 
 /** Says, on the console of a guest that did not power itself off, why not and what its tasks were doing. */
-final class HangReport {
+public final class HangReport {
     private final Kernel kernel;
     private final Console console;
 
-    HangReport(Kernel kernel) {
+    public HangReport(Kernel kernel) {
         this.kernel = kernel;
         console = kernel.console();
     }
 
-    void report(Stop stop, boolean afterFailure, @Nullable TortureModule module) {
+    public void report(Stop stop, boolean afterFailure, @Nullable TortureModule module) {
         if (stop == Stop.DEADLINE && afterFailure) {
             console.print("kvm-sim: the failed test's threads did not all stop");
         } else {

@@ -1,5 +1,6 @@
-package dev.kvmsim.boot;
+package dev.kvmsim.vary;
 
+import dev.kvmsim.boot.Parameters;
 import dev.kvmsim.kernel.param.Param;
 import dev.kvmsim.kernel.param.Settings;
 import dev.kvmsim.machine.strategy.SeededRandom;

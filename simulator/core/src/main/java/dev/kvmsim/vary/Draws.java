@@ -1,4 +1,4 @@
-package dev.kvmsim.boot;
+package dev.kvmsim.vary;
 
 import dev.kvmsim.machine.strategy.SeededRandom;
 import java.util.List;

@@ -1,5 +1,7 @@
-package dev.kvmsim.boot;
+package dev.kvmsim.check;
 
+import dev.kvmsim.boot.Flavours;
+import dev.kvmsim.boot.Suite;
 import dev.kvmsim.kernel.KernelParams;
 import dev.kvmsim.kernel.param.Param;
 import dev.kvmsim.kernel.param.Settings;
@@ -12,7 +14,7 @@ import java.util.ArrayList;
 import java.util.List;
 
 /** Finds the given parameters of the models that will do nothing. */
-final class ModelSettingsCheck {
+public final class ModelSettingsCheck {
     private final Settings settings;
     private final UnusedSettings unused;
     private final List<String> notes = new ArrayList<>();
@@ -22,7 +24,7 @@ final class ModelSettingsCheck {
         unused = new UnusedSettings(settings);
     }
 
-    static List<String> run(Suite suite, Settings settings) {
+    public static List<String> run(Suite suite, Settings settings) {
         ModelSettingsCheck check = new ModelSettingsCheck(settings);
         check.treeRcu();
         check.notes.addAll(UnusedFlavours.notes(suite, settings));

@@ -1,5 +1,8 @@
-package dev.kvmsim.boot;
+package dev.kvmsim.check;
 
+import dev.kvmsim.boot.Flavours;
+import dev.kvmsim.boot.Subject;
+import dev.kvmsim.boot.Suite;
 import dev.kvmsim.kernel.EnvironmentParams;
 import dev.kvmsim.kernel.param.Settings;
 import dev.kvmsim.kernel.param.UnusedSettings;
@@ -7,10 +10,10 @@ import dev.kvmsim.torture.TestbedParams;
 import java.util.List;
 
 /** Finds the given parameters of the environment, and of our tests' further checks, that will do nothing. */
-final class EnvironmentCheck {
+public final class EnvironmentCheck {
     private EnvironmentCheck() {}
 
-    static List<String> notes(Suite suite, Settings settings, Subject subject) {
+    public static List<String> notes(Suite suite, Settings settings, Subject subject) {
         UnusedSettings unused = new UnusedSettings(settings);
         unused.when(
                 subject.equals(Subject.MODELS),

@@ -1,11 +1,17 @@
-package dev.kvmsim.boot;
+package dev.kvmsim.check;
 
+import dev.kvmsim.boot.GuestSpec;
+import dev.kvmsim.boot.Modules;
+import dev.kvmsim.boot.Parameters;
+import dev.kvmsim.boot.Plugin;
+import dev.kvmsim.boot.Strategies;
+import dev.kvmsim.boot.Suite;
 import dev.kvmsim.boot.init.Command;
 import dev.kvmsim.boot.init.GuestFile;
+import dev.kvmsim.bugs.Bug;
 import dev.kvmsim.kernel.param.BadSetting;
 import dev.kvmsim.kernel.param.Settings;
 import dev.kvmsim.kernel.param.UnusedSettings;
-import dev.kvmsim.machine.Bug;
 import dev.kvmsim.machine.MemoryModel;
 import dev.kvmsim.torture.TestbedParams;
 import java.util.ArrayList;
@@ -13,7 +19,7 @@ import java.util.List;
 import java.util.stream.Stream;
 
 /** Checks each test that a guest will run, and that its script and its plugin fit them. */
-final class SpecCheck {
+public final class SpecCheck {
     private final GuestSpec spec;
     private final List<String> notes = new ArrayList<>();
     private boolean usesPlugin;
@@ -23,8 +29,8 @@ final class SpecCheck {
         this.spec = spec;
     }
 
-    /** See {@link Guest#check}. */
-    static List<String> run(GuestSpec spec) {
+    /** Throws {@link BadSetting} if the guest cannot boot. Returns notes on given parameters that will do nothing. */
+    public static List<String> run(GuestSpec spec) {
         SpecCheck check = new SpecCheck(spec);
         List<Command.Modprobe> loads = spec.init().loads();
         if (!loads.isEmpty() && spec.subject().bringsItsOwnTest()) {
@@ -43,8 +49,7 @@ final class SpecCheck {
         if (!check.usesPlugin && !spec.plugin().equals(Plugin.NONE)) {
             check.notes.add("the plugin has no effect, as no test is of one of its types");
         }
-        Bug bug = spec.mutation().bug();
-        if (bug != null && !check.reachesBug && !check.usesPlugin) {
+        if (spec.mutation().bug() instanceof Bug bug && !check.reachesBug && !check.usesPlugin) {
             check.notes.add(
                     "--inject " + bug.id() + " has no effect, as this guest never runs that code; try --torture "
                             + bug.torture() + " --configs " + bug.scenario());
@@ -73,8 +78,7 @@ final class SpecCheck {
 
     private void test(Suite suite, Settings settings) {
         notes.addAll(SettingsCheck.run(suite, settings, spec.plugin(), spec.subject()));
-        Bug bug = spec.mutation().bug();
-        reachesBug |= bug != null && !AbsentBug.isAbsent(bug, suite, settings);
+        reachesBug |= spec.mutation().bug() instanceof Bug bug && !AbsentBug.isAbsent(bug, suite, settings);
         usesPlugin |= spec.plugin().types(suite).contains(settings.text(suite.type()));
     }
 

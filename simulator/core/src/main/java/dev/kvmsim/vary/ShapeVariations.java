@@ -1,5 +1,6 @@
-package dev.kvmsim.boot;
+package dev.kvmsim.vary;
 
+import dev.kvmsim.boot.Flavours;
 import dev.kvmsim.kernel.KernelParams;
 import dev.kvmsim.kernel.param.Settings;
 import dev.kvmsim.machine.strategy.SeededRandom;

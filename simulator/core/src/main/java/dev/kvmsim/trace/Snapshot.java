@@ -1,18 +1,16 @@
-package dev.kvmsim.boot;
+package dev.kvmsim.trace;
 
 import dev.kvmsim.kernel.Console;
 import dev.kvmsim.kernel.Kernel;
 import dev.kvmsim.kernel.Task;
-import dev.kvmsim.torture.TortureModule;
 import java.util.List;
 import java.util.stream.Collectors;
-import org.jspecify.annotations.Nullable;
 
-/** Prints the state of a guest that has been stopped in mid-run. */
-final class Snapshot {
+/** Prints the run queues and tasks of a guest that has been stopped in mid-run. */
+public final class Snapshot {
     private Snapshot() {}
 
-    static void print(Kernel kernel, Algorithms algorithms, @Nullable TortureModule module) {
+    public static void print(Kernel kernel) {
         Console console = kernel.console();
         List<Task> tasks = kernel.tasks().peekAll();
         console.print("Run queues:");
@@ -22,15 +20,6 @@ final class Snapshot {
         }
         console.print("Tasks:");
         tasks.forEach(console::showTask);
-        console.print("RCU tree:");
-        if (algorithms.printState()) {
-            return;
-        }
-        algorithms.system().dumpState();
-        if (module != null && !kernel.settings().text(Flavours.TORTURE_TYPE).matches("(rcu|sched).*")) {
-            console.print("Under test:");
-            module.dumpState();
-        }
     }
 
     private static String queue(Kernel kernel, List<Task> tasks, int cpu) {

@@ -1,10 +1,11 @@
-package dev.kvmsim.machine;
+package dev.kvmsim.bugs;
 
+import dev.kvmsim.machine.InjectedBug;
 import java.util.List;
 import java.util.Locale;
 
 /** The catalogue of mistakes that can be switched on in the algorithms. */
-public enum Bug {
+public enum Bug implements InjectedBug {
     SEQ_SNAP_TOO_EARLY("rcu", "TREE02", "A request made during a grace period waits only for that grace period."),
     PREEMPTED_READER_IGNORED("rcu", "TREE02", "A context switch inside a reader does not queue the task on its leaf."),
     FQS_ALWAYS_IDLE("rcu", "TREE02", "The first scan for idle CPUs takes every CPU for idle."),
@@ -114,6 +115,7 @@ public enum Bug {
     }
 
     /** The name that {@code --inject} takes. */
+    @Override
     public String id() {
         return name().toLowerCase(Locale.ROOT).replace('_', '-');
     }
@@ -132,7 +134,8 @@ public enum Bug {
         return description;
     }
 
-    boolean drops(String barrier) {
+    @Override
+    public boolean drops(String barrier) {
         return droppedBarriers.contains(barrier);
     }
 }

@@ -1,8 +1,10 @@
-package dev.kvmsim.boot;
+package dev.kvmsim.check;
 
+import dev.kvmsim.boot.Flavours;
+import dev.kvmsim.boot.Suite;
+import dev.kvmsim.bugs.Bug;
 import dev.kvmsim.kernel.KernelParams;
 import dev.kvmsim.kernel.param.Settings;
-import dev.kvmsim.machine.Bug;
 import dev.kvmsim.rcu.RcuParams;
 import dev.kvmsim.rcu.tree.TreeParams;
 

@@ -1,5 +1,7 @@
-package dev.kvmsim.boot;
+package dev.kvmsim.check;
 
+import dev.kvmsim.boot.Flavours;
+import dev.kvmsim.boot.Suite;
 import dev.kvmsim.kernel.param.Param;
 import dev.kvmsim.kernel.param.Settings;
 import dev.kvmsim.rcu.RcuParams;

@@ -1,8 +1,13 @@
-package dev.kvmsim.boot;
+package dev.kvmsim.vary;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.kvmsim.boot.GuestSpec;
+import dev.kvmsim.boot.Strategies;
+import dev.kvmsim.boot.Suite;
 import dev.kvmsim.boot.init.InitScript;
+import dev.kvmsim.check.EnvironmentCheck;
+import dev.kvmsim.check.ModelSettingsCheck;
 import dev.kvmsim.kernel.param.Param;
 import dev.kvmsim.kernel.param.ParamType;
 import dev.kvmsim.kernel.param.Settings;

@@ -1,5 +1,11 @@
-package dev.kvmsim.boot;
+package dev.kvmsim.check;
 
+import dev.kvmsim.boot.Flavours;
+import dev.kvmsim.boot.Modules;
+import dev.kvmsim.boot.Parameters;
+import dev.kvmsim.boot.Plugin;
+import dev.kvmsim.boot.Subject;
+import dev.kvmsim.boot.Suite;
 import dev.kvmsim.kernel.KernelParams;
 import dev.kvmsim.kernel.param.BadSetting;
 import dev.kvmsim.kernel.param.CpuList;
@@ -37,7 +43,10 @@ final class SettingsCheck {
         check.parseAll();
         check.otherModules(suite);
         check.kernel();
-        check.notes.addAll(subject.check(suite, settings));
+        check.notes.addAll(
+                subject.equals(Subject.MODELS)
+                        ? ModelSettingsCheck.run(suite, settings)
+                        : subject.check(suite, settings));
         check.notes.addAll(EnvironmentCheck.notes(suite, settings, subject));
         if (subject.bringsItsOwnTest()) {
             check.notes.addAll(check.unused.notes());
