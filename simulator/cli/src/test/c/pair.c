@@ -135,9 +135,14 @@ static int repeat(void *side)
 
 static int __init start_pair(void)
 {
+	struct task_struct *sides[2] = {};
+
 	for (int i = 0; i < ARRAY_SIZE(pairings); i++)
 		for (int cpu = 0; cpu < 2 && !strcmp(does, pairings[i].name); cpu++)
-			kthread_run_on_cpu(repeat, pairings[i].sides[cpu], cpu, "pair/%u");
+			sides[cpu] = kthread_create_on_cpu(repeat, pairings[i].sides[cpu], cpu, "pair/%u");
+	/* Together, as making a thread can take longer than a side's rounds do. */
+	for (int cpu = 0; cpu < 2 && sides[cpu]; cpu++)
+		wake_up_process(sides[cpu]);
 	return 0;
 }
 late_initcall(start_pair);

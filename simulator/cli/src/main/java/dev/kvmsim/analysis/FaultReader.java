@@ -32,12 +32,12 @@ final class FaultReader {
     /** A frame of Linux's C as the simulator prints it: {@code rcu_core kernel/rcu/tree.c:123 [inline]}. */
     private static final Pattern C_FRAME = Pattern.compile("(?:RIP: )?([\\w.]++ [^\\s:]++:\\d++)(?: \\[inline\\])?");
 
-    /** How the kernel words a bug. Others write {@code BUG} in other ways. */
-    private static final Pattern KERNELS_BUG = Pattern.compile("^BUG(?::| at )|^(?:watchdog|[Kk]ernel):? BUG");
-
-    private static final Pattern SUSPECT = Pattern.compile("(?:\\S*/)?([\\w.$-]+):\\d+ (.*)");
+    private static final Pattern SUSPECT = Pattern.compile("(?:\\S*?/)??((?:[\\w-]+/)?[\\w.$-]+):\\d+ (.*)");
     private static final Pattern FRAME =
             Pattern.compile("(?:\\[<\\p{XDigit}+>\\] )?([A-Za-z_][\\w.]*)(?:\\+0x| \\S+:\\d).*");
+
+    private static final Pattern CHECKING_FUNCTION = Pattern.compile(
+            "_*(?:lockdep_|s?rcu_(?:read|lock|dereference|sleep)|might_|lock_|mutex_lock|down_|schedule).*");
 
     private final Findings findings;
     private final BitSet candidates;
@@ -52,7 +52,7 @@ final class FaultReader {
     private final Set<Kind> reported = EnumSet.noneOf(Kind.class);
     private final StrayWords strays;
 
-    /** Whether the last frame was that of the function which prints "suspicious RCU usage". */
+    /** Whether the frames since the one that prints "suspicious RCU usage" have only been those that check. */
     private boolean suspectComesNext;
 
     private boolean inDuplicateCallbackTest;
@@ -69,7 +69,7 @@ final class FaultReader {
     void accept(Line line, boolean testLine) {
         String message = line.message();
         if (testLine) {
-            open.clear();
+            open.removeIf(finding -> !finding.signature().startsWith(FaultRules.SUSPICIOUS_RCU));
         }
         if (landmarks.get(DUPLICATE_TEST)) {
             inDuplicateCallbackTest = !message.contains("complete");
@@ -81,6 +81,7 @@ final class FaultReader {
         }
         boolean begins = !candidates.isEmpty()
                 && !message.startsWith("oracle: ")
+                && !message.contains("grep ")
                 && !C_FRAME.matcher(message).matches()
                 && beginsReport(line, testLine);
         if (landmarks.get(CUT_HERE)) {
@@ -105,9 +106,7 @@ final class FaultReader {
             if (rule.tier().compareTo(Tier.VAGUE) >= 0 && isBeneathNotice(rule, line, testLine)) {
                 continue;
             }
-            if (line.foreign() && (rule.kind() == Kind.OOPS || rule.kind() == Kind.OUT_OF_MEMORY)) {
-                continue; // Programs say such things of themselves.
-            }
+
             if (reported.contains(rule.kind()) && rule.cause().equals(FaultRules.HEADLESS)) {
                 continue;
             }
@@ -168,9 +167,7 @@ final class FaultReader {
             findings.note("advisory", "about the machine or the build, and not counted: " + line.message());
             return false;
         }
-        if (isOnlyWords(rule, line.message())
-                && preamble.isEmpty()
-                && !strays.count(rule, Signatures.of(rule, match), line)) {
+        if (isOnlyWords(rule) && preamble.isEmpty() && !strays.count(rule, Signatures.of(rule, match), line)) {
             return false;
         }
         if (rule.cause().equals(FaultRules.CALL_TRACE) && reportsStray(line)) {
@@ -196,10 +193,9 @@ final class FaultReader {
     }
 
     /** Whether the rule goes by a word that anyone may print. */
-    private static boolean isOnlyWords(FaultRule rule, String message) {
+    private static boolean isOnlyWords(FaultRule rule) {
         return switch (rule.tier()) {
-            case VAGUE ->
-                rule.kind() == Kind.WARNING && !KERNELS_BUG.matcher(message).find();
+            case VAGUE -> rule.kind() == Kind.WARNING;
             case ECHO -> !rule.cause().equals(FaultRules.CALL_TRACE);
             default -> false;
         };
@@ -288,8 +284,9 @@ final class FaultReader {
             finding.locate(message);
             detail = suspect.group(1) + ":" + Signatures.steady(suspect.group(2));
         } else if (frame.matches()) {
-            detail = suspectComesNext ? Signatures.steady(frame.group(1)) : "";
-            suspectComesNext = frame.group(1).startsWith("lockdep_rcu_");
+            boolean checks = CHECKING_FUNCTION.matcher(frame.group(1)).matches();
+            detail = suspectComesNext && !checks ? Signatures.steady(frame.group(1)) : "";
+            suspectComesNext = frame.group(1).startsWith("lockdep_rcu_") || (suspectComesNext && checks);
         }
         if (!detail.isEmpty() && !findings.refine(finding, detail)) {
             open.removeLast();

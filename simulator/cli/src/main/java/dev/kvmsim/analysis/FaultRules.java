@@ -65,7 +65,7 @@ final class FaultRules {
             rule(STALL, "expedited stall", FLAVOUR + "detected expedited stall", "expedited"),
             rule(STALL, "detected stall", FLAVOUR + "(?:self-)?detected stalls?(?: on\\b|[?,]|$)", ""),
             rule(STALL, "detected CPU", FLAVOUR + "detected CPU (?:\\d+ )?stall", ""),
-            rule(STALL, "Stall ended before", "Stall ended before state", "ended before the dump"),
+            rule(STALL, "tall ended before", "[Ss]tall ended before state", "ended before the dump"),
             rule(STALL, "(detected by ", "\\(detected by \\d+, (?:t=)?\\d+ jiffies", HEADLESS),
             rule(STALL, " jiffies", "\\(t=\\d+ jiffies,? g=", HEADLESS),
             rule(STALL, "this GP)", "\\(\\d+ ticks this GP\\) idle=", HEADLESS),
@@ -177,9 +177,13 @@ final class FaultRules {
             rule(OOPS, "guard page was hit", "BUG: (?:\\S+ )?stack guard page was hit", "stack overflow"),
             rule(OOPS, "kernel BUG at", "kernel BUG at " + FILE, "BUG"),
             rule(OUT_OF_MEMORY, "oom-killer", "invoked oom-killer", "oom-killer"),
-            rule(OUT_OF_MEMORY, "ut of memory", "Out of memory(?::| and no killable)", "oom-killer"),
+            rule(
+                    OUT_OF_MEMORY,
+                    "ut of memory",
+                    "Out of memory(?:: [Kk]ill| and no killable| \\(oom_kill)",
+                    "oom-killer"),
             rule(OUT_OF_MEMORY, "ut of memory", "!!! ?(?:\\w+: )?[Oo]ut of memory", "test setup"),
-            rule(OOPS, "Oops", "\\bOops(?::| -| \\[#|\\[#)", "oops"),
+            rule(OOPS, "Oops", "\\bOops(?:: \\d\\p{XDigit}*\\b|: .*sig: \\d|.*\\[#\\d| - [A-Za-z])", "oops"),
             rule(OOPS, "[#1]", "^(invalid opcode|divide error|double fault|stack segment|Internal error|int3)", ""),
             rule(OOPS, "[#1]", "^([A-Za-z][A-Za-z -]{2,40}): \\p{XDigit}{4} (?:ilc:\\d )?\\[#1\\]", ""),
             vague(OOPS, "Kernel panic", "(?<!end )Kernel panic - not syncing:? *([^:.!]*)", "panic"));
@@ -214,6 +218,7 @@ final class FaultRules {
     /** What a healthy kernel prints at each boot: about its firmware, its CPUs' vulnerabilities, how it was built. */
     private static final List<String> ADVISORIES = List.of(
             "!!! built as module",
+            "deprecated",
             "ACPI Warning",
             "ACPI BIOS Warning",
             "[Firmware Warn]",

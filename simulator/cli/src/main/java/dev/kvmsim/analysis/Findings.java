@@ -25,6 +25,9 @@ final class Findings {
     private final Map<String, Finding> bySignature = new LinkedHashMap<>();
     private final Map<Rank, Integer> distinct = new HashMap<>();
     private final Set<Note> notes = new LinkedHashSet<>();
+    /** The signatures of the failures that a test's counters show, and only in lines that a mail quotes. */
+    private final Set<String> onlyQuoted = new LinkedHashSet<>();
+
     private long unlisted;
     private long specificReports;
     private long reports;
@@ -56,6 +59,11 @@ final class Findings {
     void add(Kind kind, String cause, Supplier<String> message, Line line, @Nullable Line... related) {
         Tier tier = kind == Kind.INCOMPLETE ? Tier.LAST : Tier.SPECIFIC;
         Finding finding = add(kind, tier, kind.id() + ":" + cause, message, line);
+        if (line.isQuoted() && finding != null) {
+            onlyQuoted.add(finding.signature());
+        } else if (!line.isQuoted()) {
+            onlyQuoted.remove(kind.id() + ":" + cause);
+        }
         if (finding != null) {
             for (Line other : related) {
                 finding.show(other);
@@ -73,6 +81,10 @@ final class Findings {
             distinct.merge(new Rank(finding.tier, finding.kind), -1, Integer::sum);
         }
         return known == null;
+    }
+
+    void withdrawQuotedCounters() {
+        bySignature.keySet().removeAll(onlyQuoted);
     }
 
     boolean has(Kind kind) {

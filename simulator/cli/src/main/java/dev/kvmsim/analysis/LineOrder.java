@@ -14,8 +14,8 @@ final class LineOrder {
     private static final int MAX_PREFIX_CHARS = 60;
 
     /** Rows that follow each other in a report, for logs with no times. */
-    private static final List<String> ROWS =
-            List.of("Start of test", "Writes: ", "Reader Pipe:", "Reader Batch:", "End of test");
+    private static final List<String> ROWS = List.of(
+            "Start of test", "Writes: ", "count ver: ", "count VER: ", "Reader Pipe:", "Reader Batch:", "End of test");
 
     private final List<Line> lines = new ArrayList<>();
     private long chars;

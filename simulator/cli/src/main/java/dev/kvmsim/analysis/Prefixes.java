@@ -1,5 +1,6 @@
 package dev.kvmsim.analysis;
 
+import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
@@ -10,6 +11,8 @@ final class Prefixes {
     private static final Pattern COLOUR =
             Pattern.compile("(?:\033|\\^\\[|#033|\\\\x1b|\\\\033)\\[[0-9;?]{0,20}[A-Za-z]");
     private static final Pattern LEVEL_NAMES = Pattern.compile("kern *: ?[a-z]{3,6} *:");
+
+    private static final Set<String> KERNELS_WORDS = Set.of("BUG:", "Oops:", "WARNING:");
 
     private final String text;
     private int at;
@@ -169,7 +172,8 @@ final class Prefixes {
         int name = host < 0 ? -1 : text.indexOf(' ', host + 1);
         int end = name < 0 ? -1 : text.indexOf(' ', name + 1);
         stamped = true;
-        return end > 0 && text.charAt(end - 1) == ':';
+        // Netconsole's lines have no such name, and may begin with a word in capitals.
+        return end > 0 && text.charAt(end - 1) == ':' && !KERNELS_WORDS.contains(text.substring(name + 1, end));
     }
 
     /** Whatever stands before a printk timestamp is somebody's prefix, unless it is a message cut off by this one. */

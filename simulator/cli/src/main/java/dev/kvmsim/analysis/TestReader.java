@@ -55,6 +55,7 @@ final class TestReader {
             .flatMap(mark -> Collections.nCopies(mark.words.size(), mark).stream())
             .toList();
     private static final Pattern OUTCOME = Pattern.compile(" *(SUCCESS|FAILURE|[A-Z]+_HOTPLUG)(?: \\[debug\\])?:?");
+    private static final int LINES_IN_REPORT = 4;
     private static final int MAX_TESTS_KEPT = 200;
 
     private final Findings findings;
@@ -83,10 +84,6 @@ final class TestReader {
 
     boolean sawAny() {
         return !current.isEmpty() || (quoted != null && quoted.sawAny());
-    }
-
-    boolean isRunning() {
-        return current.values().stream().anyMatch(test -> !test.hasEnded()) || (quoted != null && quoted.isRunning());
     }
 
     /** Whether the tests' lines have timestamps or levels. */
@@ -183,6 +180,13 @@ final class TestReader {
                 && earlier.first().time() == line.time()
                 && earlier.last().equals(earlier.first())) {
             return earlier; // One line, sent to two consoles.
+        }
+        if (earlier != null
+                && !earlier.hasStart()
+                && !earlier.hasEnded()
+                && earlier.last().number() - earlier.first().number() < LINES_IN_REPORT) {
+            current.remove(suite);
+            findings.note("quoted", "the statistics before the test's start are taken to be of another run");
         }
         TestLog test = open(suite, line);
         test.setParameters(line.message().substring(line.message().indexOf(':', rest) + 1));
@@ -292,6 +296,11 @@ final class TestReader {
     List<TestStatistics> finish(Line last) {
         if (quoted != null && !current.isEmpty() && quoted.current.values().removeIf(test -> !test.hasEnded())) {
             findings.note("quoted", "the quoted lines of a test that does not end are taken to be of another run");
+            if (quoted.current.isEmpty()
+                    && quoted.closed.isEmpty()
+                    && current.values().stream().allMatch(TestLog::hasStart)) {
+                findings.withdrawQuotedCounters();
+            }
         }
         List<TestStatistics> all = new ArrayList<>(quoted == null ? List.of() : quoted.finish(last));
         current.values().forEach(test -> close(test, last));

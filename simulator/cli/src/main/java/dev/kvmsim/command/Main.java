@@ -151,7 +151,10 @@ public final class Main {
                     .toList();
             return word.startsWith("-")
                     ? Spelling.unknown("option", word.replaceFirst("=.*", ""), flags)
-                    : "unexpected argument " + Spelling.quote(word) + "; a value with spaces needs quotes";
+                    : "unexpected argument " + Spelling.quote(word)
+                            + (word.matches(".*\\.(patch|diff|mbox|mbx|eml)")
+                                    ? "; give --patch before each file"
+                                    : "; a value with spaces needs quotes");
         }
         return Objects.toString(problem.getMessage());
     }

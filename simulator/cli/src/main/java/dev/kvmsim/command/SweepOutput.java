@@ -57,6 +57,11 @@ final class SweepOutput {
         if (report.hasErrors()) {
             return ExitStatus.INTERNAL_FAULT;
         }
+        if (!report.passed()
+                && ledger.unexpected() == 0
+                && spec.commandLine().getParseResult().hasMatchedOption(ExitStatus.BISECT)) {
+            return ExitStatus.BAD_INPUT; // It is only incomplete, so the commit is to be skipped.
+        }
         return report.passed() ? ExitStatus.PASSED : ExitStatus.RUN_FAILED;
     }
 }

@@ -9,9 +9,10 @@ import java.util.regex.Pattern;
 final class Lexer {
     private static final Pattern HEADER = Pattern.compile("C[ \\t]+(\\S+)(?:(?!\\(\\*|/\\*)[^\\n{])*+");
     private static final Pattern NOTE = Pattern.compile("\"[^\"]*\"|[A-Za-z][\\w-]*[ \\t]*=[^\\n]*");
-    private static final Pattern PROSE = Pattern.compile("[^{}\\n][^\\n]*");
+    private static final Pattern PROSE =
+            Pattern.compile("(?![{}])(?:(?!\\(\\*\\s|/\\*|\\{(?:\\h*+[}\\n]|[\\w\\h*:]++[=;]))[^\\n])++");
     private static final Pattern PROCESS =
-            Pattern.compile("(?:void\\s+)?P\\d+\\s*\\((?:[^(){}]*\\*[^(){}]*|\\s*|void)\\)");
+            Pattern.compile("(?:void\\s+)?P\\d+\\s*\\((?:[^(){}]*\\*[^(){}]*|\\s*|void)\\)\\s*(?:\\{|/[/*]|\\(\\*)");
     private static final Pattern TOKEN =
             Pattern.compile("(?s)\\w+|/\\\\|\\\\/|->|=>|\\+\\+|--|&&|\\|\\||<<=?|>>=?|[-+*/%&|^<>=!]=|.");
 
@@ -69,16 +70,15 @@ final class Lexer {
 
     /** litmus7 takes a second block, of C to put before the processes. Our primitives stand in for what it includes. */
     private void skipPrelude() {
-        int depth = 0;
-        for (int index = at; index < text.length(); index++) {
-            depth += text.charAt(index) == '{' ? 1 : 0;
-            if (text.charAt(index) == '}' && --depth == 0) {
-                moveTo(index + 1);
-                skipBlanks();
-                return;
+        int firstLine = line;
+        do {
+            if (at == text.length()) {
+                throw new Refusal(firstLine, "this block is never closed");
             }
-        }
-        throw new Refusal(line, "this block is never closed");
+            codeDepth += text.charAt(at) == '{' ? 1 : text.charAt(at) == '}' ? -1 : 0;
+            moveTo(at + 1);
+            skipBlanks();
+        } while (codeDepth > 0);
     }
 
     private boolean matches(Matcher matcher) {

@@ -8,7 +8,8 @@ package dev.kvmsim.patch;
 public record ChangedLine(String file, int line, boolean removal, String text) {
     /** Whether a line could compile to anything: it is no comment, label or bare punctuation. */
     static boolean isCode(String line) {
-        return !line.strip().matches("(/\\*|\\*(\\s|/|$)|//).*+(?<!;)|[\\s{}()\\\\]*(else|do)?[\\s{\\\\]*|\\};|\\w+:");
+        return !line.strip()
+                .matches("//.*|(/\\*|\\*(\\s|/|$)).*+(?<!;)|[\\s{}()\\\\]*(else|do)?[\\s{\\\\]*|\\};|\\w+:");
     }
 
     /** Such as {@code kernel/rcu/tree.c:120}. */

@@ -33,7 +33,7 @@ public final class OwnFrames {
             if (dropped && !ANY_FRAME.matcher(text.apply(line)).matches()) {
                 dropHeading(kept, text);
             }
-            dropped = false;
+            dropped = ofLinux && text.apply(line).endsWith("Call Trace:");
             kept.add(line);
         }
         if (dropped) {

@@ -71,7 +71,9 @@ public final class StoryText {
     private static String machines(OrderingFinding finding) {
         boolean onX86 =
                 finding.trials().stream().anyMatch(trial -> trial.machine().equals("x86") && trial.failures() > 0);
-        return onX86 ? "shows on x86, and did not on sc." : "showed on neither x86 nor sc.";
+        return onX86
+                ? "shows on x86, and did not on sc."
+                : "showed on neither x86 nor sc, which does not rule out x86.";
     }
 
     /** Each needed reordering: the store that was passed and the access that passed it, each with its line of source. */

@@ -89,7 +89,7 @@ final class Ticket {
     /** Its start and its end say the most. */
     private static String tell(StoryFile story, int room) {
         String heading =
-                "## What led to it\n\nIn order. A STALE load missed a newer store; \"f < g:12\" is f, called at line 12 of g.\n\n";
+                "## What led to it\n\nThe accesses that bear on it, in order; others are left out. A STALE load\nmissed a newer store; \"f < g:12\" is f, called at line 12 of g.\n\n";
         int most = Math.max(
                 LEAST_STORY_LINES,
                 room - (int) (heading + block("", "")).lines().count() + 1);

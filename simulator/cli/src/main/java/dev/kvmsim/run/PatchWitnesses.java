@@ -101,11 +101,11 @@ final class PatchWitnesses {
         return WORD.matcher(text).results().anyMatch(word -> names.contains(word.group()));
     }
 
-    /** The nearest statements of the same block. If it has no other, the line that opens it has to do. */
+    /** The nearest statements of the same block. The line that opens it would not do, as that runs either way. */
     private Set<Line> neighbours(ChangedLine change) {
         int depth = indentOf(change.text());
         Set<Line> found = new HashSet<>();
-        Line opener = new Line(change.file(), 0);
+
         for (int step : List.of(1, -1)) {
             int number = step < 0 ? change.line() - 1 : change.removal() ? change.line() : change.line() + 1;
             for (;
@@ -118,7 +118,7 @@ final class PatchWitnesses {
                 String text = text(change.file(), number);
                 Line line = new Line(change.file(), number);
                 if (indentOf(text) < depth && !text.matches("\\s*|#.*|\\w+:.*")) {
-                    opener = step < 0 ? line : opener;
+
                     break;
                 }
                 if (indentOf(text) == depth && compiled.contains(line)) {
@@ -127,7 +127,7 @@ final class PatchWitnesses {
                 }
             }
         }
-        return found.isEmpty() && compiled.contains(opener) ? Set.of(opener) : found;
+        return found;
     }
 
     private static int indentOf(String text) {

@@ -12,9 +12,12 @@ final class BootArguments {
         List<Assignment> arguments = new ArrayList<>();
         for (Line line : lines) {
             for (String word : line.words()) {
+                if (word.equals("--")) {
+                    break; // The rest is for init.
+                }
                 int equals = word.indexOf('=');
                 String name = equals < 0 ? word : word.substring(0, equals);
-                if (!name.matches("[A-Za-z][\\w.-]*")) {
+                if (!name.matches("[A-Za-z][\\w.-]*|[0-9]\\w*\\.[A-Za-z][\\w.-]*")) {
                     throw new BadInput(
                             line.origin(), "expected name=value, without spaces, not " + Spelling.quote(word));
                 }

@@ -87,7 +87,7 @@ final class Kconfig implements Configuration {
         List<String> remarks = new ArrayList<>();
         if (isOn("PREEMPT_RT")) {
             remarks.add(
-                    "CONFIG_PREEMPT_RT gives preemptible RCU, as CONFIG_PREEMPT does; its sleeping spinlocks and threaded softirqs are not modelled");
+                    "CONFIG_PREEMPT_RT gives preemptible RCU with boosting; its sleeping spinlocks and threaded softirqs are not modelled");
         }
         if (isOn("PREEMPT_LAZY")) {
             remarks.add(
@@ -172,6 +172,7 @@ final class Kconfig implements Configuration {
 
     private void resolveFlavours() {
         follows("PREEMPT_RCU", preemptible, "CONFIG_PREEMPT");
+        follows("PREEMPTION", preemptible || isOn("PREEMPT_LAZY"), "CONFIG_PREEMPT");
         boolean tree = isOn("SMP") || preemptible;
         for (String name : List.of("TREE_RCU", "TREE_SRCU", "RCU_STALL_COMMON", "TINY_RCU", "TINY_SRCU")) {
             follows(name, name.startsWith("TINY") != tree, "CONFIG_SMP and CONFIG_PREEMPT");
@@ -180,6 +181,9 @@ final class Kconfig implements Configuration {
         needs("RCU_NOCB_CPU", "TREE_RCU");
         needs("RCU_NOCB_CPU_DEFAULT_ALL", "RCU_NOCB_CPU");
         needs("RCU_LAZY", "RCU_NOCB_CPU");
+        if (isOn("PREEMPT_RT")) {
+            values.putIfAbsent(PREFIX + "RCU_BOOST", "y");
+        }
         needs("RCU_BOOST", "PREEMPT_RCU");
         for (String flavour : List.of("TASKS_RCU", "TASKS_RUDE_RCU", "TASKS_TRACE_RCU")) {
             selects("FORCE_" + flavour, flavour);

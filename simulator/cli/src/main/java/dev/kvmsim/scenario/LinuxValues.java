@@ -50,15 +50,12 @@ final class LinuxValues {
             entry("rcutree.jiffies_till_next_fqs", given -> given == 0 ? 1 : Math.min(given, 1_000)),
             entry("rcutree.kthread_prio", within(0, 99)),
             entry("rcutree.nohz_full_patience_delay", within(0, 5_000)),
-            entry("rcutree.gp_preinit_delay", atLeast(0)),
-            entry("rcutree.gp_init_delay", atLeast(0)),
-            entry("rcutree.gp_cleanup_delay", atLeast(0)),
             entry("rcutorture.verbose", VERBOSITY),
             entry("rcutorture.fqs_duration", atLeast(0)),
             entry("rcutorture.fqs_holdoff", atLeast(0)),
             entry("rcutorture.fqs_stutter", atLeast(0)),
             entry("rcutorture.fwd_progress", atLeast(-1)),
-            entry("rcutorture.fwd_progress_div", given -> given <= 0 ? 4 : given),
+            entry("rcutorture.fwd_progress_div", given -> given < 2 ? 4 : given),
             entry("rcutorture.fwd_progress_holdoff", atLeast(1)),
             entry("rcutorture.nocbs_toggle", given -> given < 0 ? 1_000 : given),
             entry("rcutorture.onoff_holdoff", atLeast(0)),
@@ -73,11 +70,27 @@ final class LinuxValues {
             entry("locktorture.verbose", VERBOSITY),
             entry("locktorture.acq_writer_lim", atLeast(0)),
             entry("locktorture.call_rcu_chains", atLeast(0)),
+            entry("locktorture.nested_locks", atLeast(0)),
             entry("locktorture.nreaders_stress", atLeast(-1)),
             entry("locktorture.nwriters_stress", atLeast(-1)),
             entry("locktorture.onoff_holdoff", atLeast(0)),
             entry("locktorture.rt_boost", given -> given == 0 || given == 2 ? given : 1),
             entry("rcuscale.verbose", VERBOSITY));
+
+    /** Linux takes any value of these, and the model does not. */
+    private static final Map<String, LongUnaryOperator> MODELS_LIMITS = Map.of(
+            "rcutree.gp_preinit_delay",
+            within(0, 100),
+            "rcutree.gp_init_delay",
+            within(0, 100),
+            "rcutree.gp_cleanup_delay",
+            within(0, 100),
+            "rcutree.jiffies_till_sched_qs",
+            within(0, 1_000),
+            "rcutree.blimit",
+            within(1, 1_000_000),
+            "rcutree.qhimark",
+            within(1, 100_000_000));
 
     private final Optional<KernelVersion> version;
 
@@ -109,12 +122,14 @@ final class LinuxValues {
         if (name.equals(RCU_ONOFF) || name.equals(LOCK_STUTTER) || name.equals(LOCK_SHUFFLE)) {
             return withUnit(given, number, remark);
         }
-        if (!LIMITS.containsKey(name)) {
+        LongUnaryOperator limit = LIMITS.getOrDefault(name, MODELS_LIMITS.get(name));
+        if (limit == null) {
             return given;
         }
-        long taken = LIMITS.get(name).applyAsLong(number);
+        long taken = limit.applyAsLong(number);
         if (taken != number) {
-            remark.accept(given + " acts as " + taken + ", as it does in Linux");
+            remark.accept(given + " acts as " + taken
+                    + (LIMITS.containsKey(name) ? ", as it does in Linux" : ", the nearest that the model takes"));
         }
         return given.withValue(String.valueOf(taken));
     }

@@ -114,7 +114,7 @@ class KernelReportsTest {
     void proseHidesNoFailure() {
         String prose = "\nWarning, see below\n";
         assertThat(kinds(analyse(prose + stamped("Call Trace:") + passing()))).containsExactly("warning");
-        assertThat(kinds(analyse(prose + stamped(START, "Warning, see below", end("SUCCESS")))))
+        assertThat(kinds(analyse(prose + stamped(START, "WARNING: see below", end("SUCCESS")))))
                 .containsExactly("warning");
         assertThat(kinds(analyse(stamped(START, Logs.counters(9)) + prose + stamped(end("FAILURE")))))
                 .containsExactly("test-failure");

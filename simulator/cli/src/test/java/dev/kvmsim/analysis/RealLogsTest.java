@@ -34,7 +34,10 @@ class RealLogsTest {
                 " * Warning: skew",
                 "BUG! disk is slow",
                 "FAILURE: unit x",
-                "done!!!"
+                "done!!!",
+                "Oops: no environment",
+                "sort: Out of memory: sorry",
+                "+ grep 'BUG: soft lockup' log"
             })
     void textWithNoTimestampFailsNothingWhereverItStands(String text) {
         List<String> lines = passing().lines().toList();
@@ -47,7 +50,12 @@ class RealLogsTest {
 
     @ParameterizedTest
     @ValueSource(
-            strings = {"wifi 0000:02: Warning: old firmware", "pmic: WARNING: no regulator", "codec: probe failed!!!"})
+            strings = {
+                "wifi 0000:02: Warning: old firmware",
+                "pmic: WARNING: no regulator",
+                "codec: probe failed!!!",
+                "Warning! load a before b"
+            })
     void aDriversNoticeIsANote(String notice) {
         Analysis analysis = analyse(stamped(START, notice, counters(5), end("SUCCESS")));
         assertThat(analysis.verdict()).isEqualTo(Verdict.PASS);
@@ -72,7 +80,15 @@ class RealLogsTest {
     }
 
     @Test
-    void aBareWarningCountsOnlyDuringTheTest() {
+    void aBugCountsWheneverTheKernelPrintsIt() {
+        assertThat(kinds(analyse(stamped("BUG kmalloc-64 (Not tainted): Poison overwritten") + passing())))
+                .containsExactly("warning");
+        assertThat(kinds(analyse("Mar  3 10:02:00 box BUG: Bad page state\n" + passing())))
+                .containsExactly("warning");
+    }
+
+    @Test
+    void aBareWarningCountsOnlyOnceTheTestHasBegun() {
         assertThat(kinds(analyse(stamped("WARNING: slow clock", START, end("SUCCESS")))))
                 .isEmpty();
         assertThat(kinds(analyse(stamped(START, "WARNING: slow clock", end("SUCCESS")))))
@@ -100,8 +116,8 @@ class RealLogsTest {
 
     @Test
     void anotherRunsQuotedLinesLendNoCounter() {
-        Analysis analysis =
-                analyse("TREE03 ------- 9 GPs n_max_cbs: 4242\n> [ 900.0] " + counters(9_000) + "\n\n" + passing());
+        Analysis analysis = analyse("TREE03 ------- 9 GPs n_max_cbs: 4242\n> [ 900.0] " + counters(9_000)
+                + "\n> [ 900.1] " + Logs.BAD_PIPE + "\n\n" + passing());
         assertThat(analysis.verdict()).isEqualTo(Verdict.PASS);
         assertThat(analysis.tests())
                 .singleElement()

@@ -44,10 +44,9 @@ class KvmShWordsTest {
         Path test = Files.writeString(directory.resolve("a.litmus"), """
                 C one
                 P0 reads x, and it's one of {1, 2}.
-                Nothing writes it.
-
-                { x=2; }
-                { // for litmus7
+                P0() is alone. (* A comment
+                goes on. *) It starts as { x=2; }
+                { // for litmus7 }
                 #include "own.h"
                 static int spare(void) { return 0; }
                 }

@@ -67,7 +67,14 @@ class LinuxCheckersTest {
 
     private LinuxCommand firstUpdates(String option) throws IOException {
         return LinuxCommand.of(
-                directory, TestKernels.source(), "run", "100*SRCU-N", "--kcsan", "--kasan", "--duration=1s", option);
+                directory,
+                TestKernels.source(),
+                "run",
+                "100*SRCU-N",
+                "--kconfig=CONFIG_KCSAN=y",
+                "--kasan",
+                "--duration=1s",
+                option);
     }
 
     @Test

@@ -62,7 +62,7 @@ class LinuxHuntTest {
                 directory.resolve("leak.patch"),
                 TreeEdits.UPDATE,
                 TreeEdits.BOOT_HOOK,
-                "WARN_ON(ZERO_OR_NULL_PTR(kstrdup(\"lost\", GFP_KERNEL)));");
+                "WARN_ON(ZERO_OR_NULL_PTR(kmalloc(5, GFP_KERNEL)));");
 
         assertThat(LinuxCommand.of(
                                 directory,

@@ -108,7 +108,7 @@ class LinuxPatchTest {
                 .containsPattern("write srcu_ctld\\.sda\\[\\d+]\\.srcu_lock_count\\[[01]] = \\d+.* srcutree\\.c:\\d+")
                 .contains("early.patch: [PATCH] An edit", "clang")
                 .doesNotContain(directory.toString(), ".java");
-        assertThat(kvmSim("replay", hunt.run().toString(), "--until", "20ms").out())
+        assertThat(kvmSim("replay", hunt.run().toString(), "--until", "130ms").out())
                 .contains("rcu_state: ", ".node[0].qsmaskinit=", "rcu_data[0]: ", "kernel/rcu/tree.c:")
                 .doesNotContain("Scheduler.java");
     }

@@ -258,7 +258,10 @@ final class Memory {
 
     /** Whether a later load of {@code cpu} could yet miss something that came with {@code store}. */
     boolean isUnordered(Cpu cpu, Store store) {
-        return !sequential && !store.isIn(cpu.visible);
+        // A prompt store has no number, so the view cannot show that the loads before this one have been ordered.
+        return !sequential
+                && (!store.isIn(cpu.visible)
+                        || (store.prompt && !cpu.visible.containsAll(cpu.read.stamp, cpu.read.bits)));
     }
 
     /** Every recent store that has reached this CPU, as bits at the latest stamp. */

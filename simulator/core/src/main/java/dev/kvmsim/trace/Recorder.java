@@ -64,9 +64,11 @@ public final class Recorder implements Observer, OracleListener {
         actors = new Actors(kernel);
         suspectTasks = incident.suspects().stream().map(Incident.Suspect::task).collect(Collectors.toSet());
         KernelEvents.follow(kernel, actors, this::note);
-        kernel.console()
-                .tee(line -> note(
-                        new Event.Printed(line.substring(line.indexOf(']') + 1).strip())));
+        kernel.console().tee(line -> {
+            if (kernel.isRunning()) {
+                note(new Event.Printed(line.substring(line.indexOf(']') + 1).strip()));
+            }
+        });
         kernel.console().onAlarm(this::fail);
     }
 

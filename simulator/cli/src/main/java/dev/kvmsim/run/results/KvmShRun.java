@@ -130,7 +130,14 @@ public final class KvmShRun {
     }
 
     private void show(String file) {
-        lines(file, line -> true).stream().limit(MAX_LINES_SHOWN).forEach(line -> note("kvm.sh", file + ": " + line));
+        List<String> lines = lines(file, line -> true);
+        lines.stream()
+                .sorted(Comparator.comparing((String line) -> !line.startsWith("!!!")))
+                .limit(MAX_LINES_SHOWN)
+                .forEach(line -> note("kvm.sh", file + ": " + line));
+        if (lines.size() > MAX_LINES_SHOWN) {
+            note("unlisted", file + " has " + (lines.size() - MAX_LINES_SHOWN) + " more lines");
+        }
     }
 
     private void note(String kind, String message) {

@@ -141,7 +141,11 @@ final class OrderingInquiry {
         for (Reordering suspect :
                 Reordering.bearingOn(trace).stream().limit(MOST_SUSPECTS).toList()) {
             long step = suspect.access().step();
-            if (needs.size() < MOST_NEEDS
+            // A second one in the test's own code only lines the race up.
+            boolean tells = needs.isEmpty()
+                    || !excerpts.rowsOf(suspect.rows()).getLast().file().isEmpty();
+            if (tells
+                    && needs.size() < MOST_NEEDS
                     && !isOver(giveUpAt)
                     && !failsInOrder(step, step)
                     && !search.isInterrupted()) {

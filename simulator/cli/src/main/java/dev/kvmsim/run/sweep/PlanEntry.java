@@ -5,6 +5,7 @@ import dev.kvmsim.analysis.Verdict;
 import dev.kvmsim.scenario.Durations;
 import dev.kvmsim.scenario.Spelling;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -12,6 +13,7 @@ import java.util.Optional;
 import java.util.TreeMap;
 import java.util.function.Function;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.commons.lang3.StringUtils;
 import org.jspecify.annotations.Nullable;
@@ -68,8 +70,8 @@ record PlanEntry(
         node.get("description").ifPresent(PlanNode::text);
         List<List<Choice>> axes = Stream.of(
                         axis(node, "torture", suite -> Choice.of("--torture", suite.text())),
-                        node.get("linux").map(PlanEntry::trees),
-                        node.get("patches").map(PlanEntry::series),
+                        node.get("linux").map(PlanEntry::trees).map(PlanEntry::toldApart),
+                        node.get("patches").map(PlanEntry::series).map(PlanEntry::toldApart),
                         axis(node, "driver", PlanEntry::driver),
                         single(node, "scenarios", tree -> Choice.of("--scenarios", tree.path())),
                         single(node, "configs", PlanEntry::configs),
@@ -149,6 +151,16 @@ record PlanEntry(
                                         .map(last -> files.size() == 1 ? last : files.size() + "-to-" + last)
                                         .orElse("")))
                         .toList();
+    }
+
+    /** Files in different directories may have one name. Their labels then get their places in the list. */
+    private static List<Choice> toldApart(List<Choice> choices) {
+        List<String> labels = choices.stream().map(Choice::label).toList();
+        return IntStream.range(0, choices.size())
+                .mapToObj(i -> Collections.frequency(labels, labels.get(i)) == 1
+                        ? choices.get(i)
+                        : new Choice(choices.get(i).flags(), labels.get(i) + "-" + (i + 1)))
+                .toList();
     }
 
     private static Choice driver(PlanNode node) {

@@ -7,13 +7,14 @@ import dev.kvmsim.scenario.BadInput;
 import java.io.IOException;
 import java.io.InputStream;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /** Slurm's own commands, sent to the clusters that a sweep uses. One that fails throws {@link BadInput} with what it said. */
@@ -21,8 +22,11 @@ final class Slurm {
     private static final long PATIENCE_SECONDS = 300;
     private static final Pattern CLUSTERS_OPTION = Pattern.compile("(?:--clusters?[= ]|-M ?)(.+)");
 
+    private static final Pattern TASK = Pattern.compile("(([0-9]+)_[0-9]+) (\\S+) ?(.*)");
+    private static final Set<String> BUSY_STATES = Set.of("RUNNING", "CONFIGURING", "COMPLETING", "STAGE_OUT");
+
     /** A task that has not ended. {@code reason} is Slurm's word on why it waits. */
-    record Task(String job, boolean waiting, String reason) {}
+    record Task(String job, String cluster, boolean waiting, String reason) {}
 
     /** As {@code --clusters} takes them; empty for the local one. */
     private String clusters;
@@ -86,16 +90,28 @@ final class Slurm {
     Map<String, Task> queue(String jobName) throws InterruptedException {
         String said =
                 call(command("squeue", "--all", "--noheader", "--array", "--name=" + jobName, "--format=%F_%K %T %r"));
-        return Pattern.compile("(?m)^(([0-9]+)_[0-9]+) (\\S+) ?(.*)")
-                .matcher(said)
-                .results()
-                .collect(Collectors.toMap(
-                        task -> task.group(1),
-                        task -> new Task(
+        Map<String, Task> tasks = new HashMap<>();
+        String cluster = clusters;
+        for (String line : said.lines().toList()) {
+            Matcher task = TASK.matcher(line);
+            if (line.startsWith("CLUSTER: ")) {
+                cluster = line.substring("CLUSTER: ".length()).strip();
+            } else if (task.matches()) {
+                tasks.put(
+                        task.group(1),
+                        new Task(
                                 task.group(2),
-                                task.group(3).equals("PENDING"),
-                                task.group(4).strip()),
-                        (first, second) -> first));
+                                cluster,
+                                !BUSY_STATES.contains(task.group(3)),
+                                task.group(4).strip()));
+            }
+        }
+        return tasks;
+    }
+
+    /** Sends all later commands to the cluster that has {@code task}. */
+    void keepTo(Task task) {
+        clusters = task.cluster();
     }
 
     void cancel(String jobName) throws InterruptedException {

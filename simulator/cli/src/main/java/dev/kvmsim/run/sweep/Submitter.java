@@ -76,6 +76,10 @@ final class Submitter {
             if (inDoubt.isEmpty()) {
                 cancelSurplus(job);
             } else {
+                queue.values().stream()
+                        .filter(task -> task.job().equals(job))
+                        .findFirst()
+                        .ifPresent(slurm::keepTo);
                 recovered = Optional.of(taken(job, inDoubt));
             }
         }

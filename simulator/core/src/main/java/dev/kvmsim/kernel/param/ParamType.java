@@ -120,12 +120,16 @@ public sealed interface ParamType<T> {
 
     /** An amount of memory in megabytes, given bare or with {@code M} or {@code G}. */
     record Megabytes(int min, int max) implements ParamType<Integer> {
-        private static final Pattern FORM = Pattern.compile("([0-9]{1,9})(?:[mM]|([gG]))?");
+        private static final Pattern FORM = Pattern.compile("([0-9]{1,9})(?:[mM]|([gG])|([kK]))?");
 
         @Override
         public Integer parse(String text) {
             Matcher form = FORM.matcher(text);
-            long value = form.matches() ? Long.parseLong(form.group(1)) << (form.group(2) == null ? 0 : 10) : -1;
+            long value = form.matches()
+                    ? Long.parseLong(form.group(1))
+                            << (form.group(2) == null ? 0 : 10)
+                            >> (form.group(3) == null ? 0 : 10)
+                    : -1;
             if (value < min || value > max) {
                 throw expected(this);
             }

@@ -40,6 +40,10 @@ final class Deadlines {
         limitNanos = 3 * RcuParams.stallTimeoutNanos(testbed.kernel().settings()) + 30 * Nanos.SECOND;
     }
 
+    boolean hasSequence() {
+        return hasSequence;
+    }
+
     long limitNanos() {
         return limitNanos;
     }

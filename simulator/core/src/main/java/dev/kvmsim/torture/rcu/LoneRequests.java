@@ -63,7 +63,8 @@ final class LoneRequests extends SideTest {
     /** Has the requests made, and watches them. {@code readersRest} says whether no reader thread is using a CPU. */
     void run(BooleanSupplier readersRest) {
         torture.setHushed(true);
-        if (machine.oneIn(2)) {
+        // Only Linux's flavours have a sequence. A plugin has no way to make a busy CPU reschedule.
+        if (machine.oneIn(2) && deadlines.hasSequence()) {
             busyCpus.during(() -> watch(readersRest));
         } else {
             watch(readersRest);

@@ -26,6 +26,9 @@ final class DynamicObjects {
 
     private static final long STEPS_BETWEEN_SEARCHES = 10_000;
 
+    /** Objects that all searches together may visit. A flood of callbacks has thousands that no search finds. */
+    private static final long MOST_VISITS = 2_000_000;
+
     /** An object, or an array of them, and the expression for the pointer to it. */
     record Pointee(String pointer, DataType type, int start, int bytes) {
         boolean isArray() {
@@ -44,6 +47,8 @@ final class DynamicObjects {
 
     /** The step at which each object was last looked for in vain. */
     private final Map<Object, Long> searchedAt = new HashMap<>();
+
+    private long visits;
 
     DynamicObjects(LinearMemory memory, Symbols symbols, StaticData.Section perCpu) {
         this.memory = memory;
@@ -70,7 +75,7 @@ final class DynamicObjects {
     private boolean isWorthASearch(Object wanted) {
         long steps = memory.machine.steps();
         Long last = searchedAt.get(wanted);
-        if (last != null && steps - last < STEPS_BETWEEN_SEARCHES) {
+        if (visits > MOST_VISITS || (last != null && steps - last < STEPS_BETWEEN_SEARCHES)) {
             return false;
         }
         searchedAt.put(wanted, steps);
@@ -94,6 +99,7 @@ final class DynamicObjects {
 
     private void search() {
         Queue<Holder> holders = roots();
+        visits += holders.size() + memory.heap().live().size();
         Map<Integer, Integer> extents = extents();
         Set<Heap.Allocation> reached = new HashSet<>();
         for (Holder holder = holders.poll(); holder != null; holder = holders.poll()) {
