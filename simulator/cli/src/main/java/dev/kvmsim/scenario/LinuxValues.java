@@ -36,8 +36,6 @@ final class LinuxValues {
             "rcupdate.rcu_normal",
             "rcupdate.rcu_cpu_stall_suppress");
 
-    private static final LongUnaryOperator VERBOSITY = given -> given < 0 ? 1 : Math.min(given, 2);
-
     /** What Linux makes of a value outside the range that we declare. */
     private static final Map<String, LongUnaryOperator> LIMITS = Map.ofEntries(
             entry(STALL_TIMEOUT, within(3, 300)),
@@ -50,7 +48,7 @@ final class LinuxValues {
             entry("rcutree.jiffies_till_next_fqs", given -> given == 0 ? 1 : Math.min(given, 1_000)),
             entry("rcutree.kthread_prio", within(0, 99)),
             entry("rcutree.nohz_full_patience_delay", within(0, 5_000)),
-            entry("rcutorture.verbose", VERBOSITY),
+            entry("rcutorture.verbose", LinuxValues::verbosity),
             entry("rcutorture.fqs_duration", atLeast(0)),
             entry("rcutorture.fqs_holdoff", atLeast(0)),
             entry("rcutorture.fqs_stutter", atLeast(0)),
@@ -67,7 +65,7 @@ final class LinuxValues {
             entry("rcutorture.test_boost", given -> given == 1 || given == 2 ? given : 0),
             entry("rcutorture.test_boost_duration", atLeast(2)),
             entry("rcutorture.test_boost_interval", atLeast(1)),
-            entry("locktorture.verbose", VERBOSITY),
+            entry("locktorture.verbose", LinuxValues::verbosity),
             entry("locktorture.acq_writer_lim", atLeast(0)),
             entry("locktorture.call_rcu_chains", atLeast(0)),
             entry("locktorture.nested_locks", atLeast(0)),
@@ -75,7 +73,7 @@ final class LinuxValues {
             entry("locktorture.nwriters_stress", atLeast(-1)),
             entry("locktorture.onoff_holdoff", atLeast(0)),
             entry("locktorture.rt_boost", given -> given == 0 || given == 2 ? given : 1),
-            entry("rcuscale.verbose", VERBOSITY));
+            entry("rcuscale.verbose", LinuxValues::verbosity));
 
     /** Linux takes any value of these, and the model does not. */
     private static final Map<String, LongUnaryOperator> MODELS_LIMITS = Map.of(
@@ -96,6 +94,10 @@ final class LinuxValues {
 
     LinuxValues(Optional<KernelVersion> version) {
         this.version = version;
+    }
+
+    private static long verbosity(long given) {
+        return given < 0 ? 1 : Math.min(given, 2);
     }
 
     private static LongUnaryOperator atLeast(long least) {

@@ -75,9 +75,11 @@ class TicketTest {
 
     @Test
     void inALogAFailureLongAfterTheFirstStandsApart() throws IOException {
-        String log =
-                "[    1.000000] WARNING: CPU: 0 PID: 1 at a.c:1 first\n[    1.100000] WARNING: CPU: 0 PID: 1 at a.c:2 second\n"
-                        + "[   90.000000] WARNING: CPU: 0 PID: 1 at a.c:3 third\n";
+        String log = """
+                [    1.000000] WARNING: CPU: 0 PID: 1 at a.c:1 first
+                [    1.100000] WARNING: CPU: 0 PID: 1 at a.c:2 second
+                [   90.000000] WARNING: CPU: 0 PID: 1 at a.c:3 third
+                """;
 
         assertThat(ticketOf(RunResult.ofLog("my.log", "my.log", "/home/me/my.log", Logs.analyse(log))))
                 .containsSubsequence("first", "What followed from it", "second", "## Also", "third")

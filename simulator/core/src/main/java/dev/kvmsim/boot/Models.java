@@ -2,6 +2,7 @@ package dev.kvmsim.boot;
 
 import dev.kvmsim.kernel.Kernel;
 import dev.kvmsim.kernel.param.Param;
+import dev.kvmsim.kernel.param.Settings;
 import java.util.List;
 
 /** The algorithms that are written in Java. */
@@ -19,6 +20,12 @@ final class Models implements Subject {
     @Override
     public boolean parses(String parameter) {
         return false;
+    }
+
+    /** They run every test, and the {@code check} package knows their parameters. */
+    @Override
+    public List<String> check(Suite suite, Settings settings) {
+        return List.of();
     }
 
     @Override

@@ -20,9 +20,7 @@ public interface Subject {
     boolean parses(String parameter);
 
     /** Throws {@link BadSetting} if it cannot run this test. Returns notes on its parameters that will do nothing. */
-    default List<String> check(Suite suite, Settings settings) {
-        return List.of();
-    }
+    List<String> check(Suite suite, Settings settings);
 
     /** The parameters with a spread that it takes. */
     List<Param<?>> variable();

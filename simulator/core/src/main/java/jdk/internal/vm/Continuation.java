@@ -9,6 +9,7 @@ public class Continuation {
 
     public final native void run();
 
+    @SuppressWarnings("NamedLikeContextualKeyword") // The name is the JDK's.
     public static native boolean yield(ContinuationScope scope);
 
     public native StackTraceElement[] getStackTrace();

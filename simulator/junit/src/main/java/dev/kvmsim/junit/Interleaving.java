@@ -22,7 +22,8 @@ final class Interleaving {
             return List.of("The test made no access to a Cell or a Ref in the time before that.");
         }
         int skipped = Math.max(0, own.size() - MOST_ROWS);
-        Trace last = new Trace(trace.incident(), trace.cpus(), trace.testsLocks(), own.subList(skipped, own.size()), trace.lastRan());
+        Trace last = new Trace(
+                trace.incident(), trace.cpus(), trace.testsLocks(), own.subList(skipped, own.size()), trace.lastRan());
         List<String> lines = new ArrayList<>(StoryTable.lines(Story.whole(last).rows()));
         if (skipped > 0) {
             lines.add(1, "... earlier accesses left out");

@@ -27,7 +27,7 @@ public record OrderingFinding(Conclusion conclusion, List<Trial> trials, List<Ne
         NOT_TRIED
     }
 
-    /** @param machine {@code sc}, {@code x86} or {@code arm64}, for the memory model of that profile */
+    /** Runs on the memory model of {@code machine}, which is {@code sc}, {@code x86} or {@code arm64}. */
     public record Trial(String machine, int tries, int failures) {}
 
     /** A stale load or an overtaking store, after the store that it passed if that is known. */

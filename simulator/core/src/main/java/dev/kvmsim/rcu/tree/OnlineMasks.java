@@ -13,7 +13,7 @@ import java.util.function.Function;
  * grace period takes those changes in as it starts, so that its masks hold still while it runs.
  */
 final class OnlineMasks {
-    private final TreeState tree;
+
     private final QuiescentStates quiescence;
     private final CallbackBarrier barrier;
 
@@ -28,7 +28,7 @@ final class OnlineMasks {
     private final boolean forgetsReaders;
 
     OnlineMasks(TreeState tree, QuiescentStates quiescence, CallbackBarrier barrier) {
-        this.tree = tree;
+
         this.quiescence = quiescence;
         this.barrier = barrier;
         Machine machine = tree.machine;
