@@ -109,7 +109,7 @@ class LinuxPatchTest {
                 .contains("early.patch: [PATCH] An edit", "clang")
                 .doesNotContain(directory.toString(), ".java");
         assertThat(kvmSim("replay", hunt.run().toString(), "--until", "130ms").out())
-                .contains("rcu_state: ", ".node[0].qsmaskinit=", "rcu_data[0]: ", "kernel/rcu/tree.c:")
+                .contains("rcu_state: ", ".node[0].gp_seq=", "rcu_data[0]: ", "kernel/rcu/tree.c:")
                 .doesNotContain("Scheduler.java");
     }
 
