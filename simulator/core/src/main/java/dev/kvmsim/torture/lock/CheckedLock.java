@@ -108,14 +108,14 @@ final class CheckedLock {
         Optional<Task> next = comingReaders.stream()
                 .filter(reader -> comingWriters == 0 && !reader.isOnRunQueue())
                 .findFirst();
+        long switches = next.map(Task::voluntarySwitches).orElse(0L);
         fallible.downgrade();
-        next.ifPresent(this::awaitReader);
+        next.ifPresent(reader -> awaitReader(reader, switches));
         return true;
     }
 
     /** A reader that sleeps with no writer ahead of it must get in beside this one. The watchdog sees if it does not. */
-    private void awaitReader(Task reader) {
-        long switches = reader.voluntarySwitches();
+    private void awaitReader(Task reader, long switches) {
         while (!reader.isOnRunQueue() && reader.voluntarySwitches() == switches && comingReaders.contains(reader)) {
             kernel.tasks().sleep(Nanos.MILLISECOND);
         }
