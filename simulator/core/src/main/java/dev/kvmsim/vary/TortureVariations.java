@@ -70,13 +70,14 @@ final class TortureVariations {
         varied.pace(prefix + "read_exit_delay", millis(20, 2_000));
         varied.pace(prefix + "nocbs_toggle", millis(20, 1_000));
         varied.pace(
-                prefix + "fwd_progress_holdoff", random -> random.oneIn(3) ? random.scale(1_000, 4_000) + "ms" : "60s");
-        varied.pace(
                 prefix + "test_boost_interval", random -> random.oneIn(2) ? random.scale(1_000, 4_000) + "ms" : "60s");
         varied.sometimes(8, prefix + "irqreader", random -> 0);
     }
 
     private void ourRcuThreads() {
+        // Linux's own test skips these near its end, and warns if it has skipped five and made none.
+        varied.pace(
+                prefix + "fwd_progress_holdoff", random -> random.oneIn(3) ? random.scale(1_000, 4_000) + "ms" : "60s");
         varied.always(RcuTortureParams.LONGEST_BURST.name(), millis(2, 400));
         varied.always(RcuTortureParams.READ_GAP.name(), random -> random.scale(60, 4_000) + "us");
         varied.sometimes(8, RcuTortureParams.KFREE.name(), random -> 0);
