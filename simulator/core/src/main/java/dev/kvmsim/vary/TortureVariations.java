@@ -31,7 +31,6 @@ final class TortureVariations {
         variations.framework();
         if (suite == Suite.RCU) {
             variations.rcuThreads();
-            variations.updateKinds();
         } else {
             variations.lockThreads();
         }
@@ -40,6 +39,7 @@ final class TortureVariations {
         }
         if (ours && suite == Suite.RCU) {
             variations.ourRcuThreads();
+            variations.updateKinds(); // Linux's own writer refuses a choice that its flavour has none of.
         }
     }
 
