@@ -11,8 +11,11 @@ public final class CpuMask {
 
     private final BitSet bits;
 
+/** The first 64 again, which is all that most guests have. */
+private final long low;
+
     private CpuMask(BitSet bits) {
-        this.bits = bits;
+        this.bits = bits; low = bits.isEmpty() ? 0 : bits.toLongArray()[0];
     }
 
     public static CpuMask of(IntPredicate member) {
@@ -28,7 +31,7 @@ public final class CpuMask {
     }
 
     public boolean contains(int cpu) {
-        return bits.get(cpu);
+        return cpu < Long.SIZE ? (low >>> cpu & 1) != 0 : bits.get(cpu);
     }
 
     /** The first member from {@code cpu} on, or -1. */

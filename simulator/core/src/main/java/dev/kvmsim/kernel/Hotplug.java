@@ -47,6 +47,7 @@ public final class Hotplug {
 
     /** Adds nothing to {@link #atStep}, but shows a race detector what it orders. */
     private final Channel order;
+    private int onlineCount;
 
     Hotplug(Kernel kernel) {
         this.kernel = kernel;
@@ -82,11 +83,7 @@ public final class Hotplug {
     }
 
     public int onlineCount() {
-        int count = 0;
-        for (KernelCpu cpu : kernel.cpus) {
-            count += cpu.online ? 1 : 0;
-        }
-        return count;
+        return onlineCount;
     }
 
     /** Whether this CPU can ever go offline. */
@@ -167,7 +164,7 @@ public final class Hotplug {
     }
 
     private void setOnline(KernelCpu cpu, boolean online) {
-        cpu.online = online;
+        onlineCount += (online ? 1 : 0) - (cpu.online ? 1 : 0); cpu.online = online;
         listeners.forEach(listener -> listener.onlineChanged(cpu.id, online));
     }
 

@@ -19,6 +19,9 @@ final class RunQueue {
 
     private final List<Task> waiting = new ArrayList<>();
 
+/** A copy of their number, as each wake-up asks every CPU for it. */
+private int size;
+
     /** The virtual time of the fair task that is furthest behind. It never goes back. */
     private long floorNanos;
 
@@ -28,11 +31,11 @@ final class RunQueue {
     }
 
     boolean isEmpty() {
-        return waiting.isEmpty();
+        return size == 0;
     }
 
     int size() {
-        return waiting.size();
+        return size;
     }
 
     Task get(int index) {
@@ -42,23 +45,23 @@ final class RunQueue {
     /** Admits a task that has slept, or comes from another CPU. */
     void arrive(Task task, long now) {
         task.virtualNanos = floorNanos + Math.max(task.virtualNanos - (now - task.leftQueueAt), -SLEEPER_CREDIT_NANOS);
-        waiting.add(task);
+        waiting.add(task); size++;
     }
 
     void leave(Task task, long now) {
-        waiting.remove(task);
+        size -= waiting.remove(task) ? 1 : 0;
         task.virtualNanos -= floorNanos;
         task.leftQueueAt = now;
     }
 
     /** Takes back the running task. One that was preempted keeps its place at the head of its priority. */
     void putBack(Task task, boolean preempted) {
-        waiting.add(preempted ? 0 : waiting.size(), task);
+        waiting.add(preempted ? 0 : size, task); size++;
     }
 
     Task best() {
         Task best = waiting.get(0);
-        for (int i = 1; i < waiting.size(); i++) {
+        for (int i = 1; i < size; i++) {
             if (outranks(waiting.get(i), best, 0)) {
                 best = waiting.get(i);
             }
@@ -68,7 +71,7 @@ final class RunQueue {
 
     Task takeBest() {
         Task best = best();
-        waiting.remove(best);
+        waiting.remove(best); size--;
         return best;
     }
 
@@ -86,7 +89,7 @@ final class RunQueue {
         }
         running.virtualNanos += nanos * NICE_0_WEIGHT / running.weight;
         long least = running.virtualNanos;
-        for (int i = 0; i < waiting.size(); i++) {
+        for (int i = 0; i < size; i++) {
             if (waiting.get(i).priority == Task.FAIR) {
                 least = Math.min(least, waiting.get(i).virtualNanos);
             }

@@ -23,7 +23,7 @@ public final class Machine {
     private final InterruptController controller;
     private final Map<String, Site> sites = new LinkedHashMap<>();
     private final Map<String, Mark> marks = new LinkedHashMap<>();
-    private final int[] passOver = new int[Choices.PLACES];
+    private final Countdowns passOver = new Countdowns();
 
     final Memory memory;
     final Waits waits;
@@ -36,6 +36,10 @@ public final class Machine {
     final long barrierNanos;
 
     Cpu current;
+
+/** A copy, which saves the kernel a load in nearly everything that it does. */
+int currentId;
+
 
     @Nullable
     Observer observer;
@@ -228,14 +232,13 @@ public final class Machine {
         int role = current.role;
         int trail = current.trail;
         current.goTo(fiber.role, 0);
-        current.clock += profile.contextSwitchNanos();
-        Fiber.suspend();
+        current.clock += profile.contextSwitchNanos(); turns.leaveStack(current);
         current.goTo(role, trail);
     }
 
     @Api
     public int cpu() {
-        return current.id();
+        return currentId;
     }
 
     /** The time since boot. Clocks differ by up to a turn, so this is the latest that any CPU has read. */
@@ -264,7 +267,7 @@ public final class Machine {
         cpu.clock += nanos;
         cpu.trail = cpu.trail << PLACE_SHIFT ^ siteHash;
         int place = ((cpu.trail ^ cpu.role) << 1 | (unmarked ? 1 : 0)) & (Choices.PLACES - 1);
-        if (--passOver[place] < 0 || cpu.clock >= limit) {
+        if (passOver.count(place) || cpu.clock >= limit) {
             attend(cpu, place, siteHash);
             return current;
         }
@@ -272,9 +275,7 @@ public final class Machine {
     }
 
     private void attend(Cpu cpu, int place, int siteHash) {
-        if (passOver[place] < 0) {
-            passOver[place] = disturber.visit(cpu, place, siteHash);
-        }
+        if (passOver.isDue(place)) { passOver.set(place, disturber.visit(cpu, place, siteHash)); }
         if (cpu.clock >= cpu.freezeAt) {
             disturber.freezeAsPlanned(cpu);
         }

@@ -71,7 +71,10 @@ final class Turns {
         }
     }
 
-    /** Parks the running CPU until {@code until}, an interrupt that it can take, or {@link #rouse}. */
+    /** The running CPU has a new stack. If its turn is over, that stack is not entered only to be left again. */
+void leaveStack(Cpu cpu) { if (cpu.clock >= turnEnd) { cpu.readyAt = cpu.clock; takeNext(); } Fiber.suspend(); }
+
+/** Parks the running CPU until {@code until}, an interrupt that it can take, or {@link #rouse}. */
     void rest(Cpu cpu, long until) {
         cpu.parked = true;
         cpu.readyAt = Math.max(cpu.clock, Math.min(until, cpu.irqsOff ? Nanos.NEVER : cpu.interruptAt));
@@ -102,7 +105,7 @@ final class Turns {
 
     private void takeNext() {
         Cpu cpu = earliest(machine.current);
-        machine.current = cpu;
+        machine.current = cpu; machine.currentId = cpu.id();
         if (cpu.readyAt >= deadline || aborted) {
             stop = aborted ? Stop.ABORTED : cpu.readyAt >= Nanos.NEVER ? Stop.DEADLOCK : Stop.DEADLINE;
             machine.now = stop == Stop.DEADLINE ? Math.max(machine.now, deadline) : machine.now;
@@ -113,10 +116,11 @@ final class Turns {
         } else if (cpu.clock - cpu.restedAt > LIVELOCK_NANOS) {
             stop = Stop.LIVELOCK;
         }
-        cpu.parked = false;
-        cpu.clock = cpu.readyAt;
+        // The way into an interrupt makes no access, so it uses up none of the slice.
+long entryNanos = cpu.parked && !cpu.irqsOff && cpu.readyAt >= cpu.interruptAt ? machine.profile().interruptNanos() : 0;
+cpu.parked = false; cpu.clock = cpu.readyAt;
         machine.record(cpu.clock + cpu.id());
-        sliceEnd = cpu.clock + choices.slice(cpu.id(), cpu.clock) * machine.accessNanos;
+        sliceEnd = cpu.clock + entryNanos + choices.slice(cpu.id(), cpu.clock) * machine.accessNanos;
         cpu.delaysStores = choices.delaysStores(cpu.id());
         turnEnd = cpu.clock + LONGEST_TURN_NANOS;
         shorten();

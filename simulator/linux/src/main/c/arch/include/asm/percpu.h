@@ -13,6 +13,18 @@ extern char __start_percpu[], __stop_percpu[];
 
 /* On real machines this is one instruction that no other CPU can see. The generic one is a READ_ONCE(). */
 #define this_cpu_read_4(pcp) __this_cpu_generic_read_noirq(pcp)
+
+/* These do what the generic ones do, in a tenth of the text. Each of lockdep's assertions expands them all twice. */
+#define this_cpu_read_1(pcp)                                            \
+	({                                                              \
+		typeof(pcp) sim_read;                                   \
+		preempt_disable_notrace();                              \
+		sim_read = SIM_LOAD(*raw_cpu_ptr(&(pcp)), SIM_RELAXED); \
+		preempt_enable_notrace();                               \
+		sim_read;                                               \
+	})
+#define this_cpu_read_2(pcp) this_cpu_read_1(pcp)
+#define this_cpu_read_8(pcp) __this_cpu_generic_read_noirq(pcp)
 #endif
 
 #include <asm-generic/percpu.h>

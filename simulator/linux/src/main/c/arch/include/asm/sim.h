@@ -31,27 +31,33 @@ void sim_set_need_resched(void);
 
 void sim_bug(const char *file, int line) __attribute__((noreturn));
 
-/* As on any 32-bit machine, a marked access of 8 bytes is two accesses. */
-#define SIM_LOAD(x, order)                                                                            \
-	({                                                                                            \
-		const volatile char *sim_from = (const volatile char *)&(x);                          \
-		union {                                                                               \
-			__unqual_scalar_typeof(x) value;                                              \
-			unsigned long words[2];                                                       \
-		} sim_loaded = { .words = { sim_load(sim_from, sizeof(x) > 4 ? 4 : sizeof(x), order), \
-					    sizeof(x) > 4 ? sim_load(sim_from + 4, 4, order) : 0 } }; \
-		sim_loaded.value;                                                                     \
+/*
+ * As on any 32-bit machine, a marked access of 8 bytes is two accesses. These name "x" once, as it is often a large
+ * macro itself, and each copy of it slows the compiler.
+ */
+#define SIM_LOAD(x, order)                                                                                            \
+	({                                                                                                            \
+		__auto_type sim_from = &(x);                                                                          \
+		union {                                                                                               \
+			__unqual_scalar_typeof(*sim_from) value;                                                      \
+			unsigned long words[2];                                                                       \
+		} sim_loaded = { .words = { sim_load(sim_from, sizeof(*sim_from) > 4 ? 4 : sizeof(*sim_from), order), \
+					    sizeof(*sim_from) > 4                                                     \
+						    ? sim_load((const volatile char *)sim_from + 4, 4, order)         \
+						    : 0 } };                                                          \
+		sim_loaded.value;                                                                                     \
 	})
 
-#define SIM_STORE(x, val, order)                                                              \
-	do {                                                                                  \
-		volatile char *sim_to = (volatile char *)&(x);                                \
-		union {                                                                       \
-			typeof(((void)0, (x))) value;                                         \
-			unsigned long words[2];                                               \
-		} sim_stored = { .words = { 0, 0 } };                                         \
-		sim_stored.value = (val);                                                     \
-		sim_store(sim_to, sizeof(x) > 4 ? 4 : sizeof(x), order, sim_stored.words[0]); \
-		if (sizeof(x) > 4)                                                            \
-			sim_store(sim_to + 4, 4, order, sim_stored.words[1]);                 \
+#define SIM_STORE(x, val, order)                                                                     \
+	do {                                                                                         \
+		__auto_type sim_to = &(x);                                                           \
+		union {                                                                              \
+			typeof(((void)0, *sim_to)) value;                                            \
+			unsigned long words[2];                                                      \
+		} sim_stored = { .words = { 0, 0 } };                                                \
+		sim_stored.value = (val);                                                            \
+		sim_store((volatile char *)sim_to, sizeof(*sim_to) > 4 ? 4 : sizeof(*sim_to), order, \
+			  sim_stored.words[0]);                                                      \
+		if (sizeof(*sim_to) > 4)                                                             \
+			sim_store((volatile char *)sim_to + 4, 4, order, sim_stored.words[1]);       \
 	} while (0)

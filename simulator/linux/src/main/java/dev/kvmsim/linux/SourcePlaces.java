@@ -28,13 +28,16 @@ final class SourcePlaces implements Places {
     /** A bit for each {@link Remedy}. */
     private final int[] remedies;
 
+/** A bit for each place that has any. Every marked load asks, and this stays in the host's cache. */
+private final long[] anyRemedy;
+
     private final List<KnownFinding> applied;
 
     SourcePlaces(Image image, List<KnownFinding> workarounds) {
         this.image = image;
         blocks = image.blocks().count();
         names = new String[image.places()];
-        remedies = new int[names.length];
+        remedies = new int[names.length]; anyRemedy = new long[names.length / Long.SIZE + 1];
         String[] functions = new String[names.length];
         Map<Frame, String> shared = new HashMap<>();
         for (int place = 0; place < names.length; place++) {
@@ -52,7 +55,7 @@ final class SourcePlaces implements Places {
             String function = finding.place();
             for (int place = 0; place < names.length; place++) {
                 if (function.equals(functions[place])) {
-                    remedies[place] |= finding.toRemedy().bit();
+                    remedies[place] |= finding.toRemedy().bit(); anyRemedy[place >>> 6] |= 1L << place;
                 }
             }
         }
@@ -86,7 +89,7 @@ final class SourcePlaces implements Places {
 
     @Override
     public boolean has(int place, Remedy remedy) {
-        return (remedies[place] & remedy.bit()) != 0;
+        return (anyRemedy[place >>> 6] >>> place & 1) != 0 && (remedies[place] & remedy.bit()) != 0;
     }
 
     @Override

@@ -109,9 +109,8 @@ public final class Program {
 
     private byte[] write(String name) {
         ClassWriter writer = new ClassWriter(ClassWriter.COMPUTE_FRAMES);
-        String[] interfaces =
-                name.startsWith(Signatures.EXPORTS) ? new String[] {Type.getInternalName(Entry.class)} : new String[0];
-        writer.visit(Opcodes.V21, Opcodes.ACC_PUBLIC | Opcodes.ACC_FINAL, name, null, "java/lang/Object", interfaces);
+        String parent = Type.getInternalName(name.startsWith(Signatures.EXPORTS) ? Entry.class : Object.class);
+        writer.visit(Opcodes.V21, Opcodes.ACC_PUBLIC | Opcodes.ACC_FINAL, name, null, parent, null);
         writer.visitSource("image", null);
         if (name.equals(Signatures.IMPORTS)) {
             imports.define(writer);
@@ -187,7 +186,7 @@ public final class Program {
         InstructionAdapter code =
                 new InstructionAdapter(writer.visitMethod(Opcodes.ACC_PUBLIC, "<init>", "()V", null, null));
         code.load(0, InstructionAdapter.OBJECT_TYPE);
-        code.invokespecial("java/lang/Object", "<init>", "()V", false);
+        code.invokespecial(Type.getInternalName(Entry.class), "<init>", "()V", false);
         code.areturn(Type.VOID_TYPE);
         code.visitMaxs(0, 0);
 
