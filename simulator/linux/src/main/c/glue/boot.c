@@ -65,6 +65,7 @@ void SIM_ENTRY(sim_boot_early)(int present)
 	debug_objects_early_init();
 	init_softirqs(present);
 	housekeeping_init();
+	make_boot_requests(BEFORE_RCU);
 	rcu_init();
 	init_nohz();
 	rcu_init_nohz();
@@ -72,6 +73,7 @@ void SIM_ENTRY(sim_boot_early)(int present)
 	early_boot_irqs_disabled = false;
 	local_irq_enable();
 	lockdep_init();
+	make_boot_requests(BEFORE_SCHEDULER);
 	rcu_scheduler_starting();
 	local_irq_disable();
 	system_state = SYSTEM_SCHEDULING;
@@ -84,6 +86,7 @@ void SIM_ENTRY(sim_boot_threads)(void)
 	debug_objects_mem_init();
 	kthreadd_task = start_thread(kthreadd, NULL, "kthreadd");
 	wake_up_process(kthreadd_task);
+	make_boot_requests(BEFORE_KTHREADS);
 #ifdef SIM_HAS_TASKS_INIT_CALL
 	rcu_init_tasks_generic();
 #endif
@@ -93,6 +96,7 @@ void SIM_ENTRY(sim_boot_threads)(void)
 void SIM_ENTRY(sim_boot_smp_done)(void)
 {
 	show_as_bound(false);
+	make_boot_requests(AFTER_SMP);
 }
 
 void SIM_ENTRY(sim_run_initcalls)(initcall_t *call, initcall_t *end)
@@ -108,4 +112,5 @@ void SIM_ENTRY(sim_boot_done)(void)
 	system_state = SYSTEM_RUNNING;
 	rcu_end_inkernel_boot();
 	init_flavours();
+	await_boot_requests();
 }

@@ -103,6 +103,7 @@ POLLING(rcu, full_state_expedited, struct rcu_gp_oldstate, get_state_synchronize
 
 OPERATION(rcu, wait_expediting, rcu_expedite_gp(); synchronize_rcu(); rcu_unexpedite_gp())
 OPERATION(rcu, wait_mult, synchronize_rcu_mult(call_rcu_hurry))
+OPERATION(rcu, wait_mult_twice, synchronize_rcu_mult(call_rcu_hurry, call_rcu_hurry))
 
 /* The cookies that stand for no wait must never ask for one, and an ordinary one must have expired after a wait. */
 void SIM_ENTRY(sim_rcu_wait_completed)(void)
@@ -243,6 +244,8 @@ static void init_flavours(void)
 #ifdef CONFIG_TASKS_RCU
 READERS(tasks, 0, , true)
 WAIT(tasks, synchronize, synchronize_rcu_tasks())
+OPERATION(tasks, wait_mult, synchronize_rcu_mult(call_rcu_hurry, call_rcu_tasks))
+OPERATION(tasks, quiesce, cond_resched_tasks_rcu_qs())
 WAIT(tasks, barrier, rcu_barrier_tasks())
 CALL(tasks, call, call_rcu_tasks(head, torture_callback))
 TASKS_SEQUENCE(tasks, rcu_tasks_get_gp_data)

@@ -95,6 +95,25 @@ ATTEMPT(rwsem_lock, read_signalled, struct rw_semaphore,
 	!(choice % 2 ? down_read_interruptible(lock) : down_read_killable(lock)))
 ATTEMPT(percpu_rwsem_lock, read_try, struct percpu_rw_semaphore, percpu_down_read_trylock(lock))
 
+/* By a task that holds a lock, for writing or else for reading. Without SMP a spin lock has no state to go by. */
+#ifdef CONFIG_SMP
+#define HELD(name, type, wrong)                                                                        \
+	void SIM_ENTRY(sim_##name##_check_held)(type * lock, bool write)                               \
+	{                                                                                              \
+		WARN_ONCE(wrong, "a lock that is held can be taken again, or says that it is free\n"); \
+	}
+
+HELD(spin_lock, spinlock_t, !spin_is_locked(lock) || spin_trylock(lock))
+HELD(raw_spin_lock, raw_spinlock_t, !raw_spin_is_locked(lock) || raw_spin_trylock(lock))
+HELD(rw_lock, rwlock_t, write_trylock(lock) || (write && read_trylock(lock)))
+HELD(mutex_lock, struct mutex, !mutex_is_locked(lock) || mutex_trylock(lock))
+HELD(rtmutex_lock, struct rt_mutex, rt_mutex_trylock(lock))
+HELD(rwsem_lock, struct rw_semaphore,
+     !rwsem_is_locked(lock) || down_write_trylock(lock) || (write && down_read_trylock(lock)))
+HELD(percpu_rwsem_lock, struct percpu_rw_semaphore,
+     write && (!percpu_is_write_locked(lock) || percpu_down_read_trylock(lock)))
+#endif
+
 /* When nobody holds a lock or waits for it. */
 #define UNUSED(name, type, check)                              \
 	void SIM_ENTRY(sim_##name##_check_unused)(type * lock) \
@@ -190,13 +209,27 @@ static bool attempt_ww_set(struct ww_set *set, unsigned int choice, bool waits)
 	return true;
 }
 
+static void pass_without_context(struct ww_mutex *mutex, bool tries)
+{
+	if (tries ? ww_mutex_trylock(mutex, NULL) : !ww_mutex_lock(mutex, NULL))
+		ww_mutex_unlock(mutex);
+}
+
+/* The digits of "choice" above the lowest ask for the rarer ways: with no context, and with a trylock first. */
 static void lock_ww_set(struct ww_set *set, unsigned int choice)
 {
-	struct ww_holding *holding = begin_holding(set, choice);
+	unsigned int rare = choice / 12;
+	struct ww_holding *holding;
 	int held = 0;
 
+	if (rare % 8 == 1)
+		pass_without_context(&set->members[choice % 3], choice % 2);
+	holding = begin_holding(set, choice);
 	while (held < holding->count) {
-		if (!ww_mutex_lock(holding->wanted[held], &holding->context)) {
+		struct ww_mutex *next = holding->wanted[held];
+
+		if ((rare >> (3 + held) & 1 && ww_mutex_trylock(next, &holding->context)) ||
+		    !ww_mutex_lock(next, &holding->context)) {
 			held++;
 			continue;
 		}
@@ -206,6 +239,8 @@ static void lock_ww_set(struct ww_set *set, unsigned int choice)
 		ww_mutex_lock_slow(holding->wanted[0], &holding->context);
 		held = 1;
 	}
+	if (rare % 8 == 2)
+		WARN_ON_ONCE(ww_mutex_lock(holding->wanted[0], &holding->context) != -EALREADY);
 	ww_acquire_done(&holding->context);
 	set->holding = holding;
 }

@@ -1,4 +1,5 @@
 /* The life of a task_struct. Every task of the stage has one, whether its body is C or the stage's own. */
+#include <linux/delay.h>
 #include <linux/kthread.h>
 #include <linux/sched/signal.h>
 #include <linux/sched/task.h>
@@ -9,6 +10,9 @@ struct sim_task {
 	int (*function)(void *argument);
 	void *argument;
 	struct sim_task *next_dead;
+	struct list_head unfreed;
+	/* Whether the reference that it was born with has been dropped. */
+	bool released;
 };
 
 #define TO_SIM_TASK(t) container_of(t, struct sim_task, task)
@@ -22,6 +26,8 @@ DEFINE_RWLOCK(tasklist_lock);
 
 /* Tasks that have left their CPU for good, and have yet to be handed to RCU. */
 static struct sim_task *dead_tasks;
+
+static LIST_HEAD(unfreed_tasks);
 
 static void record_priority(struct task_struct *task, int real_time);
 
@@ -68,6 +74,7 @@ struct task_struct *SIM_ENTRY(sim_task_new)(int pid, int cpu, void *stack, int r
 		if (!made)
 			return NULL;
 		task = &made->task;
+		list_add(&made->unfreed, &unfreed_tasks);
 	}
 	task->pid = pid;
 	task->flags = PF_KTHREAD | (pid ? 0 : PF_IDLE);
@@ -178,7 +185,10 @@ static struct sim_task *take_dead_task(void)
 
 static void put_dead_task(struct rcu_head *head)
 {
-	put_task_struct(container_of(head, struct task_struct, rcu));
+	struct task_struct *task = container_of(head, struct task_struct, rcu);
+
+	WRITE_ONCE(TO_SIM_TASK(task)->released, true);
+	put_task_struct(task);
 }
 
 /* A task_struct lasts for a grace period after its last context switch. The next task to exit sees to that. */
@@ -201,10 +211,40 @@ void SIM_ENTRY(sim_task_died)(struct task_struct *task)
 	dead_tasks = TO_SIM_TASK(task);
 }
 
+static struct task_struct *find_held_task(void)
+{
+	SIM_INDIVISIBLE;
+	struct sim_task *each;
+
+	/* Those who start a kthread may keep a reference to it for good. */
+	list_for_each_entry(each, &unfreed_tasks, unfreed) {
+		if (!each->function && refcount_read(&each->task.usage) > !each->released)
+			return &each->task;
+	}
+	return NULL;
+}
+
+/* When all is quiet, nothing has a reason to hold on to one of the test's tasks. */
+void SIM_ENTRY(sim_check_task_references)(void)
+{
+	for (int left = 100; left && find_held_task(); left--) {
+		msleep(20);
+		WARN_ONCE(left == 1, "a reference to a task has been leaked\n");
+	}
+}
+
+static void note_freed(struct sim_task *task)
+{
+	SIM_INDIVISIBLE;
+
+	list_del(&task->unfreed);
+}
+
 void __put_task_struct(struct task_struct *task)
 {
 	WARN_ONCE(READ_ONCE(task->__state) != TASK_DEAD, "the last reference to a live task was dropped\n");
 	free_kthread_struct(task);
+	note_freed(TO_SIM_TASK(task));
 	sim_task_forget(task);
 	kfree(TO_SIM_TASK(task));
 }

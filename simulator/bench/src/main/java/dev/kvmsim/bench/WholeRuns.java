@@ -4,9 +4,12 @@ import dev.kvmsim.boot.Guest;
 import dev.kvmsim.boot.GuestSpec;
 import dev.kvmsim.boot.Outcome;
 import dev.kvmsim.boot.Suite;
+import dev.kvmsim.linux.build.KernelTree;
 import dev.kvmsim.machine.Mutation;
 import dev.kvmsim.machine.Nanos;
+import dev.kvmsim.run.LinuxTarget;
 import dev.kvmsim.run.Planner;
+import dev.kvmsim.scenario.KernelVersion;
 import dev.kvmsim.scenario.Overrides;
 import dev.kvmsim.scenario.ScenarioTree;
 import java.io.PrintStream;
@@ -15,6 +18,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
 
 /** Runs whole scenarios on one host thread, and prints the work done in each host second and each simulated one. */
 final class WholeRuns {
@@ -48,12 +52,13 @@ final class WholeRuns {
 
     private WholeRuns() {}
 
-    static void print(PrintStream out, double bareSwitchNanos, double bareAccessNanos) {
+    static void print(PrintStream out, @Nullable LinuxTarget linux, double bareSwitchNanos, double bareAccessNanos) {
         Planner planner =
                 new Planner(ScenarioTree.bundled(Suite.RCU), Overrides.lasting(SECONDS), "arm64", Mutation.NONE);
-        List<Measured> runs = SCENARIOS.stream()
-                .map(name -> measure(name, planner.plan(name, 1, 1).spec()))
-                .toList();
+        List<Measured> runs = new ArrayList<>(measureAll(planner, ""));
+        if (linux != null) {
+            runs.addAll(measureAll(plannerFor(linux), " of Linux"));
+        }
 
         out.println(
                 "| each host second | simulated s | accesses | switches | reads | overlapped | grace periods | at the limit |");
@@ -87,6 +92,22 @@ final class WholeRuns {
                     run.reads() / simulated,
                     run.overlapped() / simulated);
         }
+    }
+
+    private static Planner plannerFor(LinuxTarget linux) {
+        KernelTree tree = linux.builder().tree();
+        return new Planner(
+                ScenarioTree.at(ScenarioTree.rootInLinux(tree.root()), Suite.RCU),
+                Overrides.lasting(SECONDS).byDefaultFor(new KernelVersion(tree.major(), tree.minor())),
+                "arm64",
+                Mutation.NONE,
+                linux);
+    }
+
+    private static List<Measured> measureAll(Planner planner, String suffix) {
+        return planner.plan(SCENARIOS, 1).stream()
+                .map(plan -> measure(plan.scenario() + suffix, plan.spec()))
+                .toList();
     }
 
     private static Measured measure(String scenario, GuestSpec spec) {

@@ -20,7 +20,7 @@ public final class Manual {
             .B kvm\\-sim
             .RI [ COMMAND "] [" OPTIONS ]
             .SH DESCRIPTION
-            Tortures models of Linux's RCU flavours and locks, not Linux's own C, in simulated time.
+            Tortures models of Linux's RCU flavours and locks, or with \\-\\-linux a tree's own C, in simulated time.
             The same version, options and seed give the same run. The default command is run.
             .SH COMMANDS
             """;

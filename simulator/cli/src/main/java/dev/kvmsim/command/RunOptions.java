@@ -49,7 +49,8 @@ final class RunOptions {
     @Option(
             names = "--duration",
             paramLabel = "TIME",
-            description = "Simulated time, in s, m, h or d. A bare number is minutes. Default: 30m.")
+            description =
+                    "Simulated time, in s, m, h or d. A bare number is minutes. Default: 30m, or in a hunt a length for each try.")
     private @Nullable String duration;
 
     @Mixin

@@ -8,7 +8,10 @@ import java.util.concurrent.atomic.AtomicLong;
  * really need much, so this asks for a collection whenever the heap has grown well past what was last alive.
  */
 final class Heap {
-    private static final long SLACK_BYTES = 80L << 20;
+    /** A heap that was made large from the start is there to be used. */
+    private static final long SLACK_BYTES =
+            Math.max(80L << 20, Runtime.getRuntime().totalMemory());
+
     private static final AtomicLong LIMIT = new AtomicLong(SLACK_BYTES);
 
     private Heap() {}

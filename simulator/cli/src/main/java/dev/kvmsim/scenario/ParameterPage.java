@@ -12,7 +12,7 @@ public final class ParameterPage {
     private static final String INTRODUCTION = """
             # Parameters
 
-            Every Kconfig option and boot parameter that has an effect on the model. Set them in a
+            Every Kconfig option and boot parameter that kvm-sim declares; `--linux` takes the tree's own too. Set them in a
             [scenario](scenarios.md), or with `--kconfig` and `--bootargs`.
 
             A time takes a unit: `ns`, `us`, `ms`, `j` (jiffies, of 1 ms), `s`, `m` or `h`. A bare number is in the unit

@@ -16,6 +16,9 @@ public interface FallibleLock extends Lock {
     /** Turns a writer into a reader, with no other writer between. */
     void downgrade();
 
+    /** Call it while holding the lock. It checks that the lock says so, and that no trylock in conflict succeeds. */
+    default void checkHeld(boolean write) {}
+
     /** Call it when nobody holds the lock or waits for it. It makes whatever checks go with tearing it down. */
     default void checkUnused() {}
 }

@@ -3,6 +3,7 @@ package dev.kvmsim.rcu;
 import dev.kvmsim.kernel.Kernel;
 import dev.kvmsim.machine.Api;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 
 /**
@@ -74,6 +75,16 @@ public interface Flavour {
     /** Further ways to do what {@link #synchronize} does. */
     default List<Runnable> otherWaits() {
         return List.of();
+    }
+
+    /** Uses that check themselves, and that the torture test has no other way to make. */
+    default List<Runnable> otherUses() {
+        return List.of();
+    }
+
+    /** With {@link Trait#NEEDS_VOLUNTARY_SWITCHES}: what a task that never sleeps calls so as not to block it. */
+    default Optional<Runnable> quiescentStateInKernel() {
+        return Optional.empty();
     }
 
     /** Call it when nothing has used the flavour for a while. It makes whatever checks go with tearing it down. */

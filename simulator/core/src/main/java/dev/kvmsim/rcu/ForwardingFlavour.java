@@ -2,6 +2,7 @@ package dev.kvmsim.rcu;
 
 import dev.kvmsim.kernel.Kernel;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 
 /** Passes every operation on to another flavour. A subclass overrides those that it watches or changes. */
@@ -95,6 +96,16 @@ public class ForwardingFlavour implements Flavour.Asynchronous, Flavour.Expedite
     @Override
     public List<Runnable> otherWaits() {
         return inner.otherWaits();
+    }
+
+    @Override
+    public List<Runnable> otherUses() {
+        return inner.otherUses();
+    }
+
+    @Override
+    public Optional<Runnable> quiescentStateInKernel() {
+        return inner.quiescentStateInKernel();
     }
 
     @Override

@@ -6,6 +6,7 @@ import dev.kvmsim.kernel.param.Param;
 import dev.kvmsim.machine.strategy.SeededRandom;
 import dev.kvmsim.rcu.tree.TreeParams;
 import dev.kvmsim.torture.TestbedParams;
+import dev.kvmsim.torture.lock.LockTortureParams;
 import dev.kvmsim.torture.rcu.RcuTortureParams;
 import java.util.List;
 import java.util.function.Function;
@@ -15,6 +16,8 @@ import java.util.function.Function;
  * would find. A part that the scenario switches off stays off.
  */
 final class TortureVariations {
+    private static final String NESTED_IN_LINUX = "(rt)?mutex_lock";
+
     private final VariedSettings varied;
     private final String prefix;
     private final int cpus;
@@ -110,6 +113,10 @@ final class TortureVariations {
         varied.sometimes(2, prefix + "nreaders_stress", random -> random.scale(1, 2L * cpus));
         varied.part(prefix + "long_hold", 2, millis(1, 100));
         varied.pace(prefix + "nested_locks", random -> 1 + random.below(8));
+        if (!isGiven("nested_locks")
+                && varied.settings().text(LockTortureParams.TYPE).matches(NESTED_IN_LINUX)) {
+            varied.sometimes(3, prefix + "nested_locks", random -> 1 + random.below(4));
+        }
         varied.part(prefix + "rt_boost", 6, random -> 2);
         varied.pace(prefix + "rt_boost_factor", random -> random.scale(1, 100));
     }

@@ -3,15 +3,18 @@ package dev.kvmsim.linux;
 import dev.kvmsim.boot.Algorithms;
 import dev.kvmsim.boot.Reach;
 import dev.kvmsim.boot.Suite;
+import dev.kvmsim.kernel.Kernel;
 import dev.kvmsim.kernel.param.BadSetting;
 import dev.kvmsim.kernel.param.Settings;
 import dev.kvmsim.kernel.param.UnusedSettings;
+import dev.kvmsim.linux.code.Entry;
 import dev.kvmsim.linux.stage.Stage;
 import dev.kvmsim.rcu.Flavour;
 import dev.kvmsim.rcu.RcuParams;
 import dev.kvmsim.rcu.Srcu;
 import dev.kvmsim.rcu.SystemRcu;
 import dev.kvmsim.torture.Testbed;
+import dev.kvmsim.torture.TestbedParams;
 import dev.kvmsim.torture.TortureModule;
 import dev.kvmsim.torture.lock.LockType;
 import dev.kvmsim.torture.rcu.RcuTortureParams;
@@ -31,6 +34,14 @@ final class LinuxAlgorithms implements Algorithms {
         this.stage = stage;
         this.source = source;
         system = new LinuxRcu(stage);
+        Entry duringBoot = stage.threads().find("sim_request_during_boot");
+        Kernel kernel = stage.kernel();
+        if (duringBoot != null
+                && kernel.settings().get(TestbedParams.WHOLE_API)
+                && stage.threads().find(LinuxDriver.UNLOAD) == null
+                && kernel.machine().oneIn(2)) {
+            stage.threads().callAside(duringBoot, kernel.machine().draw(Integer.MAX_VALUE), 0, 0);
+        }
     }
 
     /** Notes on the parts of rcutorture that this subject leaves out. Throws {@link BadSetting} if one cannot be. */

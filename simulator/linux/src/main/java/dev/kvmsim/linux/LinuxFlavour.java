@@ -5,7 +5,6 @@ import static java.util.Objects.requireNonNull;
 import dev.kvmsim.kernel.Console;
 import dev.kvmsim.kernel.Kernel;
 import dev.kvmsim.linux.code.Entry;
-import dev.kvmsim.linux.memory.Leaks;
 import dev.kvmsim.linux.stage.Stage;
 import dev.kvmsim.linux.stage.Threads;
 import dev.kvmsim.machine.Mark;
@@ -16,6 +15,7 @@ import dev.kvmsim.rcu.Polling;
 import dev.kvmsim.rcu.Sequence;
 import java.util.List;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.Set;
 import java.util.function.IntConsumer;
 import java.util.function.IntSupplier;
@@ -143,11 +143,24 @@ class LinuxFlavour implements Flavour.Asynchronous, Flavour.Expedited, Flavour.P
 
     @Override
     public List<Runnable> otherWaits() {
-        return Stream.of("wait_expediting", "wait_mult", "wait_completed")
+        return Stream.of("wait_expediting", "wait_mult", "wait_mult_twice", "wait_completed")
                 .map(this::find)
                 .filter(Objects::nonNull)
                 .<Runnable>map(wait -> () -> threads.call(wait))
                 .toList();
+    }
+
+    @Override
+    public List<Runnable> otherUses() {
+        Entry use = find("use");
+        return use == null
+                ? List.of()
+                : List.of(() -> threads.call(use, stage.kernel().machine().draw(Integer.MAX_VALUE)));
+    }
+
+    @Override
+    public Optional<Runnable> quiescentStateInKernel() {
+        return Optional.ofNullable(find("quiesce")).map(report -> () -> threads.call(report));
     }
 
     @Override
@@ -156,11 +169,7 @@ class LinuxFlavour implements Flavour.Asynchronous, Flavour.Expedited, Flavour.P
         if (renew != null) {
             threads.call(renew);
         }
-        Leaks.in(stage.memory()).stream()
-                .findFirst()
-                .ifPresent(leak -> stage.kernel()
-                        .console()
-                        .warnAt("oracle: warning: memory was leaked", List.of("oracle: nothing points to " + leak)));
+        Leftovers.check(stage);
     }
 
     @Override

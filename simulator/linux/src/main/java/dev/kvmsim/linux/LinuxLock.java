@@ -9,6 +9,7 @@ import dev.kvmsim.linux.stage.Threads;
 import dev.kvmsim.locks.FallibleLock;
 import dev.kvmsim.locks.Lock;
 import dev.kvmsim.machine.Machine;
+import dev.kvmsim.torture.TestbedParams;
 import dev.kvmsim.torture.lock.LockType;
 import java.util.HashMap;
 import java.util.Map;
@@ -19,22 +20,29 @@ class LinuxLock implements FallibleLock {
     /** The glue takes as many digits of a draw as it has choices to make. */
     private static final int CHOICES = 12;
 
+    /** The further digits that the whole API has. */
+    private static final int RARE_CHOICES = 64;
+
     final Threads threads;
     final long address;
     private final Machine machine;
     private final Entry lock;
     private final Entry unlock;
+    private final Stage stage;
     private final Kernel kernel;
     private final String prefix;
+    private final int lockChoices;
 
     /** The signals that were aimed at holders which got the lock all the same. */
     private final Map<Task, Timer> afterAttempt = new HashMap<>();
 
     private LinuxLock(Stage stage, String prefix) {
+        this.stage = stage;
         threads = stage.threads();
         kernel = stage.kernel();
         machine = kernel.machine();
         this.prefix = prefix;
+        lockChoices = CHOICES * (kernel.settings().get(TestbedParams.WHOLE_API) ? RARE_CHOICES : 1);
         lock = threads.entry(prefix + "lock");
         unlock = threads.entry(prefix + "unlock");
         address = threads.call(threads.entry(prefix + "new"), machine.draw(CHOICES));
@@ -55,7 +63,7 @@ class LinuxLock implements FallibleLock {
 
     @Override
     public void lock() {
-        threads.call(lock, address, machine.draw(CHOICES));
+        threads.call(lock, address, machine.draw(lockChoices));
     }
 
     @Override
@@ -106,11 +114,20 @@ class LinuxLock implements FallibleLock {
     }
 
     @Override
+    public void checkHeld(boolean write) {
+        Entry check = find(true, "check_held");
+        if (check != null) {
+            threads.call(check, address, write ? 1 : 0);
+        }
+    }
+
+    @Override
     public void checkUnused() {
         Entry check = find(true, "check_unused");
         if (check != null) {
             threads.call(check, address);
         }
+        Leftovers.check(stage);
     }
 
     @Override

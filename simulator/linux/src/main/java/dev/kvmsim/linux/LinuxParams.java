@@ -12,6 +12,7 @@ final class LinuxParams {
             number("rcutree.rcu_normal_wake_from_gp").variedAmong("1"),
             number("rcutree.rcu_min_cached_objs").varied(0, 5),
             number("rcutree.rcu_delay_page_cache_fill_msec").varied(0, 100),
+            number("rcupdate.rcu_normal_after_boot").variedAmong("1"),
             number("rcu_nocb_poll").variedAmong("1"),
             number("srcutree.counter_wrap_check").varied(0, 64));
 

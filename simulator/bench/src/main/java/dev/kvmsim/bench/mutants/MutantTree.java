@@ -8,11 +8,11 @@ import java.util.stream.Stream;
 import org.apache.commons.io.file.PathUtils;
 
 /** A copy of a tree to mutate: links to the tree, but for the two directories under test. */
-record MutantTree(Path original, Path copy) {
+public record MutantTree(Path original, Path copy) {
     private static final List<String> COPIED = List.of("rcu", "locking");
 
     /** Replaces whatever is at {@code copy}. */
-    static MutantTree create(Path original, Path copy) throws IOException {
+    public static MutantTree create(Path original, Path copy) throws IOException {
         if (Files.exists(copy)) {
             PathUtils.deleteDirectory(copy);
         }

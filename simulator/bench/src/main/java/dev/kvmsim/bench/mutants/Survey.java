@@ -7,10 +7,12 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.SortedMap;
 import java.util.TreeMap;
@@ -18,6 +20,7 @@ import java.util.TreeMap;
 /** Which lines each scenario of the tree's default lists compiles, and how often a short clean hunt reaches them. */
 final class Survey {
     private static final String BUDGET = "10s";
+    private static final int MOST_SCENARIOS = 2;
     private static final String UNDER_TEST = "kernel/(rcu|locking)/(?!lockdep|.*debug).*";
 
     /** The scenarios whose checks concern a file: the first pattern that matches the file decides. */
@@ -82,7 +85,7 @@ final class Survey {
     }
 
     /**
-     * The first scenario of the line's family that reaches it at least half as often as any does. The sleeping locks'
+     * One or two scenarios of the line's family that reach it at least half as often as any does. The sleeping locks'
      * scenarios share one image, so all of those that reach it are taken.
      */
     Use useOf(Mutant mutant) {
@@ -99,7 +102,35 @@ final class Survey {
                 .filter(use -> use.share >= most / 2)
                 .map(Use::scenario)
                 .toList();
-        return new Use(family.startsWith("LOCK0") && uses == kin ? String.join(",", often) : often.getFirst(), most);
+        return new Use(
+                String.join(",", family.startsWith("LOCK0") && uses == kin ? often : mostVaried(often, mutant.file())),
+                most);
+    }
+
+    /** The first of them, and then each time the one that reaches most lines of the file that none before it does. */
+    private List<String> mostVaried(List<String> scenarios, String file) {
+        List<String> chosen = new ArrayList<>(List.of(scenarios.getFirst()));
+        String suite = scenarios.getFirst().startsWith("LOCK") ? "LOCK.*" : "(?!LOCK).*";
+        while (chosen.size() < MOST_SCENARIOS) {
+            Optional<String> next = scenarios.stream()
+                    .filter(scenario -> scenario.matches(suite) && linesAdded(file, chosen, scenario) > 0)
+                    .max(Comparator.comparingLong(scenario -> linesAdded(file, chosen, scenario)));
+            if (next.isEmpty()) {
+                break;
+            }
+            chosen.add(next.get());
+        }
+        return chosen;
+    }
+
+    private long linesAdded(String file, List<String> chosen, String scenario) {
+        return requireNonNull(files.get(file)).values().stream()
+                .map(uses -> uses.stream()
+                        .filter(use -> use.share > 0)
+                        .map(Use::scenario)
+                        .toList())
+                .filter(reaching -> reaching.contains(scenario) && Collections.disjoint(reaching, chosen))
+                .count();
     }
 
     /** A jump may have no code of its own in the scenarios that run it, and then the line before speaks for it. */

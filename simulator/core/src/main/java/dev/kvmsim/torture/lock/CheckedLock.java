@@ -13,6 +13,7 @@ import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.List;
 import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A lock under test and the data that it protects. Who holds it, and what the data should be, are kept outside the
@@ -36,6 +37,7 @@ final class CheckedLock {
 
     private final Cell exits;
 
+    private final @Nullable ReadersData readersData;
     private long writes;
     private final List<Task> writers = new ArrayList<>();
     private final List<Task> readers = new ArrayList<>();
@@ -56,6 +58,7 @@ final class CheckedLock {
         this.failures = failures;
         machine = kernel.machine();
         stalest = kernel.settings().get(TestbedParams.CHECK_ORDERING);
+        readersData = stalest && isShared() ? new ReadersData(kernel, name) : null;
         entries = machine.cell(name + ".data.entries", 0);
         exits = machine.cell(name + ".data.exits", 0);
     }
@@ -95,6 +98,13 @@ final class CheckedLock {
             unmask();
         }
         return taken;
+    }
+
+    /** Call it while holding the lock. */
+    void checkHeld(boolean write) {
+        if (lock instanceof FallibleLock fallible) {
+            fallible.checkHeld(write);
+        }
     }
 
     /** Makes the writer a reader if the lock can do that, and returns whether it did. */
@@ -169,12 +179,26 @@ final class CheckedLock {
                             + rivals.getFirst() + " held it" + (writers.isEmpty() ? " to read" : " to write"));
         }
         (write ? writers : readers).add(kernel.current());
+        if (alone && write) {
+            checkReadersData();
+        }
         if (alone) {
             checkCurrent(exits, write);
             checkCurrent(entries, write);
         }
         if (write) {
             entries.write(++writes);
+        }
+    }
+
+    private void checkReadersData() {
+        Cell missed = readersData == null ? null : readersData.missed();
+        if (missed != null && readers.isEmpty() && writers.size() == 1) {
+            failures.exclusion(
+                    true,
+                    "stale data under a lock",
+                    () -> kernel.current() + " holds " + name + " and missed an earlier reader's store to "
+                            + missed.name());
         }
     }
 
@@ -196,6 +220,9 @@ final class CheckedLock {
             writers.remove(kernel.current());
             lock.unlock();
         } else {
+            if (readersData != null) {
+                readersData.write();
+            }
             readers.remove(kernel.current());
             ((Lock.Shared) lock).readUnlock();
         }

@@ -15,6 +15,7 @@ final class Stress {
 
     private static final int ATTEMPT_RARITY = 3;
     private static final int DOWNGRADE_RARITY = 4;
+    private static final int RETRY_RARITY = 16;
     private static final int SLEEP_RARITY = 32;
 
     /** A holder's sleeps go up to some milliseconds, after which waiters demand a hand-off. */
@@ -90,8 +91,8 @@ final class Stress {
     private void write(Watchdog.Wait wait, Runnable count) {
         int chosen = nested.isEmpty() ? 0 : machine.draw(1 << nested.size());
         for (int i = 0; i < nested.size(); i++) {
-            if ((chosen >> i & 1) != 0) {
-                take(nested.get(i), wait);
+            if ((chosen >> i & 1) != 0 && !take(nested.get(i), wait)) {
+                chosen &= ~(1 << i);
             }
         }
         if (chosen != 0 && machine.oneIn(16)) {
@@ -110,12 +111,7 @@ final class Stress {
     private void useMain(boolean write, Watchdog.Wait wait, Runnable count) {
         beforeLock.run();
         watchdog.begin(wait, main.name);
-        boolean taken = true;
-        if (wholeApi && machine.oneIn(ATTEMPT_RARITY)) {
-            taken = main.attempt(write);
-        } else {
-            main.lock(write);
-        }
+        boolean taken = takeInAnyWay(main, write);
         long waitedNanos = watchdog.end(wait);
         if (!taken) {
             return;
@@ -125,6 +121,9 @@ final class Stress {
                     .warn("lock_torture_writer: Lock acquisition took " + waitedNanos / Nanos.JIFFY + " jiffies.");
         }
         count.run();
+        if (wholeApi && machine.oneIn(RETRY_RARITY)) {
+            main.checkHeld(write);
+        }
         hold();
         boolean downgraded = wholeApi && write && machine.oneIn(DOWNGRADE_RARITY) && main.downgrade();
         if (downgraded) {
@@ -149,9 +148,18 @@ final class Stress {
         return !spins && !kernel.preemption().isAtomic() && !machine.irqsOff();
     }
 
-    private void take(CheckedLock lock, Watchdog.Wait wait) {
+    private boolean take(CheckedLock lock, Watchdog.Wait wait) {
         watchdog.begin(wait, lock.name);
-        lock.lock(true);
+        boolean taken = takeInAnyWay(lock, true);
         watchdog.end(wait);
+        return taken;
+    }
+
+    private boolean takeInAnyWay(CheckedLock lock, boolean write) {
+        if (wholeApi && machine.oneIn(ATTEMPT_RARITY)) {
+            return lock.attempt(write);
+        }
+        lock.lock(write);
+        return true;
     }
 }

@@ -25,6 +25,11 @@ final class BusyCpus {
         this.kernel = kernel;
         machine = kernel.machine();
         loads.add(() -> kernel.interrupts().runInUserMode(machine.draw(20 * LONGEST_TURN_NANOS)));
+        flavour.quiescentStateInKernel()
+                .ifPresent(report -> loads.add(() -> {
+                    machine.delay(machine.draw(LONGEST_TURN_NANOS));
+                    report.run();
+                }));
         if (!flavour.traits().contains(Flavour.Trait.NEEDS_VOLUNTARY_SWITCHES)) {
             loads.add(this::computeInKernel);
             loads.add(() -> {

@@ -1,6 +1,7 @@
 package dev.kvmsim.torture.rcu;
 
 import dev.kvmsim.kernel.EnvironmentParams;
+import dev.kvmsim.kernel.Timer;
 import dev.kvmsim.kernel.WaitQueue;
 import dev.kvmsim.kernel.param.Settings;
 import dev.kvmsim.machine.Mark;
@@ -20,8 +21,11 @@ import java.util.function.BooleanSupplier;
 final class LoneRequests extends SideTest {
     private static final int MOST = 3;
     private static final int BARRIER_RARITY = 3;
+    private static final int RUN_RARITY = 3;
+    private static final int RUN_DOUBLINGS = 6;
     private static final int MOST_RACES = 8;
 
+    private static final long LONGEST_GAP_NANOS = 300 * Nanos.MICROSECOND;
     private static final long LOOK_NANOS = 10 * Nanos.MILLISECOND;
 
     /** Well above the 100 ms for which the Tasks flavours rest between grace periods, and below their lazy 250 ms. */
@@ -150,10 +154,43 @@ final class LoneRequests extends SideTest {
             }
             return;
         }
+        if (flavour.offers(Flavour.Asynchronous.class) && machine.oneIn(RUN_RARITY)) {
+            leaveCallbacks();
+            return;
+        }
         UpdateKind kind = updates.any();
         blocks = kind.method() == UpdateKind.Method.SYNCHRONOUS || kind.method() == UpdateKind.Method.EXPEDITED;
         updates.awaitGracePeriod(kind);
         blocks = false;
+    }
+
+    /**
+     * Queues a run of callbacks, from this task or from an interrupt of its CPU once that is idle, and leaves them to end
+     * unaided. A long run crosses the limits on a queue's length and rate, and its last callback has none to follow it.
+     */
+    private void leaveCallbacks() {
+        int count = 1 + machine.draw(1 << machine.draw(RUN_DOUBLINGS));
+        Runnable queue = () -> {
+            for (int left = count; left > 0; left--) {
+                flavour.call(new Callback("rcu_torture_lone_cb", () -> {}));
+                if (machine.oneIn(4)) {
+                    machine.delay(machine.draw(LONGEST_GAP_NANOS));
+                }
+            }
+        };
+        if (flavour.traits().contains(Flavour.Trait.IRQ_READERS) && machine.oneIn(2)) {
+            Timer timer = machine.oneIn(2)
+                    ? kernel.timers().hrtimer(queue)
+                    : kernel.timers().timer(queue);
+            timer.start(machine.draw(Nanos.JIFFY));
+            kernel.tasks().sleep(LOOK_NANOS);
+            timer.cancelAndWait();
+        } else {
+            queue.run();
+        }
+        while (flavour.oldestUrgent() != null && !torture.mustStop()) {
+            kernel.tasks().sleep(LOOK_NANOS);
+        }
     }
 
     /** A barrier has a short cut for when nothing is queued, and can be wrong to take it only as the last callback ends. */

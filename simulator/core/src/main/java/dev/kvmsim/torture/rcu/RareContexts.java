@@ -44,6 +44,7 @@ final class RareContexts extends SideTest {
             uses.add(this::waitUnderHotplugLock);
         }
         uses.addAll(flavour.otherWaits());
+        uses.addAll(flavour.otherUses());
     }
 
     void start() {

@@ -169,7 +169,9 @@ final class SideThreads extends SideTest {
     }
 
     private void toggle(SystemRcu system, int cpu, boolean offload) {
-        if (system.toggleOffloading(cpu, offload)) {
+        // Linux allows it, but nothing would give such a CPU a tick for its callbacks while it runs in user mode.
+        boolean strands = !offload && kernel.tick().nohzFull().contains(cpu);
+        if (!strands && system.toggleOffloading(cpu, offload)) {
             counters.offloads += offload ? 1 : 0;
             counters.deoffloads += offload ? 0 : 1;
         }
