@@ -83,7 +83,14 @@ void sim_interrupt_self(void (*function)(void *), void *argument);
 void sim_restart_tick(int cpu);
 
 /* Timers. The stage keeps the lowest bit of the word at "pending" set while the timer is pending. */
-enum { SIM_TIMER_IRQSAFE = 1, SIM_TIMER_ONLY_EARLIER = 2, SIM_TIMER_ONLY_PENDING = 4, SIM_TIMER_DEFERRABLE = 8 };
+enum {
+	SIM_TIMER_IRQSAFE = 1,
+	SIM_TIMER_ONLY_EARLIER = 2,
+	SIM_TIMER_ONLY_PENDING = 4,
+	SIM_TIMER_DEFERRABLE = 8,
+	SIM_TIMER_ALWAYS_ORDERED = 16
+};
+bool sim_orders_pending_timer(unsigned long place);
 bool sim_timer_start(void *timer, void *pending, unsigned long *expires, unsigned long jiffy, int cpu, int flags);
 bool sim_timer_cancel(void *timer, bool wait);
 void sim_hrtimer_start(void *timer, void *pending, s64 time);

@@ -49,7 +49,9 @@ int mod_timer_pending(struct timer_list *timer, unsigned long expires)
 
 int timer_reduce(struct timer_list *timer, unsigned long expires)
 {
-	return start_timer(timer, expires, SIM_ANY_CPU, SIM_TIMER_ONLY_EARLIER);
+	int ordered = sim_orders_pending_timer(_RET_IP_) ? SIM_TIMER_ALWAYS_ORDERED : 0;
+
+	return start_timer(timer, expires, SIM_ANY_CPU, SIM_TIMER_ONLY_EARLIER | ordered);
 }
 
 void add_timer_on(struct timer_list *timer, int cpu)

@@ -25,6 +25,11 @@ static void use_passing_srcu(unsigned int choice)
 		kfree(own);
 		return;
 	}
+	if (choice & 8) {
+		cookie = start_poll_synchronize_srcu(&own->srcu);
+		while (!poll_state_synchronize_srcu(&own->srcu, cookie))
+			msleep(1);
+	}
 	token = srcu_read_lock(&own->srcu);
 	cookie = get_state_synchronize_srcu(&own->srcu);
 	call_srcu(&own->srcu, &own->head, passing_callback);

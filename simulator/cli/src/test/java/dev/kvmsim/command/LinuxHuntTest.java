@@ -7,6 +7,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.function.UnaryOperator;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
@@ -18,6 +19,8 @@ import org.junit.jupiter.api.io.TempDir;
 @Timeout(600)
 class LinuxHuntTest {
     private static final String MUTEX = "kernel/locking/mutex.c";
+
+    private static final String SRCU = "kernel/rcu/srcutree.c";
 
     @TempDir
     Path directory;
@@ -54,6 +57,71 @@ class LinuxHuntTest {
                 hunt(MUTEX, text -> text.replace("-EINTR;", "0;"), "LOCK02", "--torture=lock", "--no-shrink");
 
         assertThat(hunt.failures()).contains("lock-exclusion");
+    }
+
+    private LinuxCommand huntWith(String file, String function, String code, String scenario, String... more)
+            throws IOException {
+        Path patch = TreeEdits.insertion(directory.resolve("bug.patch"), file, function, code);
+        return LinuxCommand.of(
+                directory,
+                TestKernels.source(),
+                "hunt",
+                scenario,
+                Stream.concat(Stream.of("--no-shrink", "--patch=" + patch), Stream.of(more))
+                        .toArray(String[]::new));
+    }
+
+    @Test
+    void aReadersUnlockThatIsNoReleaseShows() throws IOException {
+        LinuxCommand hunt = hunt(
+                "kernel/locking/rwsem.c",
+                text -> text.replace("add_return_release", "add_return_relaxed"),
+                "LOCK03",
+                "--torture=lock",
+                "--no-shrink");
+
+        assertThat(hunt.console()).contains("missed an earlier reader's store");
+    }
+
+    @Test
+    void aMutexThatSaysItIsFreeToItsHolderShows() throws IOException {
+        assertThat(huntWith(MUTEX, "bool mutex_is_locked(", "return false;", "LOCK02", "--torture=lock")
+                        .console())
+                .contains("says that it is free");
+    }
+
+    @Test
+    void aLeakedReferenceToATaskShows() throws IOException {
+        assertThat(huntWith(
+                                MUTEX,
+                                "int __sched mutex_trylock(",
+                                "get_task_struct(current);",
+                                "LOCK02",
+                                "--torture=lock")
+                        .console())
+                .contains("a reference to a task has been leaked");
+    }
+
+    @Test
+    void aCallbackThatIsLostEarlyInTheBootShows() throws IOException {
+        assertThat(huntWith(SRCU, "void call_srcu(", "if (!rcu_scheduler_active) return;", "SRCU-N")
+                        .console())
+                .contains("a callback from the boot has never run");
+    }
+
+    @Test
+    void aFaultThatOnlyAnAllocatedSrcuStructHasShows() throws IOException {
+        String callsAtOnce = "size_t sim_size(const void *); if (sim_size(ssp)) { func(rhp); return; }";
+
+        assertThat(huntWith(SRCU, "void call_srcu(", callsAtOnce, "SRCU-N").console())
+                .contains("did not wait for its first reader");
+    }
+
+    @Test
+    void aReaderThatOutlivesItsTaskShows() throws IOException {
+        assertThat(huntWith("kernel/rcu/tree_plugin.h", "void exit_rcu(", "return;", "TREE01")
+                        .console())
+                .contains("exiting_reader");
     }
 
     @Test

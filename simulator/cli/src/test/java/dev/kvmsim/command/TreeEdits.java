@@ -19,7 +19,10 @@ final class TreeEdits {
     static Path insertion(Path patch, String file, String head, String... code) throws IOException {
         List<String> lines = Files.readAllLines(TestKernels.tree().resolve(file));
         int at = 0;
-        while (!lines.get(at).startsWith(head) || !lines.get(at + 1).equals("{")) {
+        while (!lines.get(at).startsWith(head)) {
+            at++;
+        }
+        while (!lines.get(at + 1).equals("{")) {
             at++;
         }
         return Files.writeString(

@@ -52,6 +52,11 @@ public final class Timer {
         kernel.timers().arm(this, cpu, time);
     }
 
+    /** Lets its handler see all that the caller has done, as starting it does. */
+    public void orderHandler() {
+        order.publish();
+    }
+
     /** As {@link #cancel}, as part of the caller's step. */
     public boolean disarm() {
         return kernel.timers().disarm(this);

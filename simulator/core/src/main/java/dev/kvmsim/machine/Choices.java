@@ -54,4 +54,12 @@ public interface Choices {
     default long freezeAfterMomentNanos() {
         return 0;
     }
+
+    /**
+     * Asked when an interrupt is to come while a CPU waits, where nearly all of them do and can race with nothing. If the
+     * answer is not negative, one of the two is put off, so that it comes about this many accesses after the wait instead.
+     */
+    default int accessesBeforeInterrupt() {
+        return -1;
+    }
 }

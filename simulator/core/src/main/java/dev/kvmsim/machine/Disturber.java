@@ -5,6 +5,10 @@ import java.util.function.Consumer;
 /** Carries out what the strategy does to a CPU just before an access. */
 public final class Disturber {
     private static final int ACCESSES_AFTER_MOMENT = 100;
+    private static final long LONGEST_IPI_NANOS = Nanos.MILLISECOND;
+
+    /** Ticks are far commoner than IPIs. */
+    private static final int TICK_RARITY = 2;
 
     private final Machine machine;
     private final Choices choices;
@@ -51,6 +55,27 @@ public final class Disturber {
             cpu.freezeAt = cpu.clock + choices.draw(ACCESSES_AFTER_MOMENT * machine.accessNanos);
             turns.resetLimit();
         }
+    }
+
+    /** When an IPI that is due at {@code time} arrives: perhaps later, among the accesses that follow its target's wait. */
+    long arrivalOfIpi(Cpu target, long time) {
+        boolean endsSoon = target.parked
+                && !target.irqsOff
+                && target.readyAt < target.interruptAt
+                && target.readyAt - time < LONGEST_IPI_NANOS;
+        int accesses = endsSoon && suspensions == 0 ? choices.accessesBeforeInterrupt() : -1;
+        return accesses < 0 ? time : Math.max(time, target.readyAt + (1 + accesses) * machine.accessNanos);
+    }
+
+    /** When a wait of {@code nanos} ends: perhaps up to as much later, so that a tick comes among the accesses after it. */
+    long endOfWait(Cpu cpu, long nanos) {
+        long until = machine.now() + nanos;
+        long tick = until - until % Nanos.JIFFY + Nanos.JIFFY;
+        boolean ticks = !cpu.irqsOff && cpu.interruptAt <= tick && tick - until < nanos;
+        int accesses = ticks && suspensions == 0 ? choices.accessesBeforeInterrupt() : -1;
+        return accesses < 0 || !machine.oneIn(TICK_RARITY)
+                ? until
+                : Math.max(until, tick - (1 + accesses) * machine.accessNanos);
     }
 
     void freezeAsPlanned(Cpu cpu) {

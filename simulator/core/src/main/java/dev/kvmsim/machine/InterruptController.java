@@ -20,8 +20,11 @@ public final class InterruptController {
     /** Interrupts a CPU: another one after the profile's latency, or this one at once. */
     public void sendIpi(int cpu) {
         Cpu target = cpus[cpu];
-        long arrival = machine.current.clock
-                + (target == machine.current ? 0 : machine.profile().ipiNanos());
+        long now = machine.current.clock;
+        long arrival = target == machine.current
+                ? now
+                : machine.disturber()
+                        .arrivalOfIpi(target, now + machine.profile().ipiNanos());
         signal(target, InterruptLine.IPI, Math.min(arrival, target.dueAt(InterruptLine.IPI)));
     }
 

@@ -37,9 +37,8 @@ public final class Machine {
 
     Cpu current;
 
-/** A copy, which saves the kernel a load in nearly everything that it does. */
-int currentId;
-
+    /** A copy, which saves the kernel a load in nearly everything that it does. */
+    int currentId;
 
     @Nullable
     Observer observer;
@@ -232,7 +231,8 @@ int currentId;
         int role = current.role;
         int trail = current.trail;
         current.goTo(fiber.role, 0);
-        current.clock += profile.contextSwitchNanos(); turns.leaveStack(current);
+        current.clock += profile.contextSwitchNanos();
+        turns.leaveStack(current);
         current.goTo(role, trail);
     }
 
@@ -275,7 +275,9 @@ int currentId;
     }
 
     private void attend(Cpu cpu, int place, int siteHash) {
-        if (passOver.isDue(place)) { passOver.set(place, disturber.visit(cpu, place, siteHash)); }
+        if (passOver.isDue(place)) {
+            passOver.set(place, disturber.visit(cpu, place, siteHash));
+        }
         if (cpu.clock >= cpu.freezeAt) {
             disturber.freezeAsPlanned(cpu);
         }
@@ -288,7 +290,7 @@ int currentId;
     /** Keeps the CPU busy until {@code nanos} have passed. Interrupts and preemption still happen. */
     @Api
     public void delay(long nanos) {
-        long until = now() + nanos;
+        long until = disturber.endOfWait(current, nanos);
         do {
             waits.park(until);
         } while (now() < until);
@@ -299,7 +301,7 @@ int currentId;
      * It orders nothing.
      */
     public boolean delayUntilMoment(long nanos) {
-        return waits.delayUntilMoment(now() + nanos);
+        return waits.delayUntilMoment(disturber.endOfWait(current, nanos));
     }
 
     /** Turns interrupts on, waits for one and takes it, with no gap in which to miss it. They are off afterwards. */

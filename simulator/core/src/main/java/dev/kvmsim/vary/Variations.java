@@ -37,8 +37,8 @@ public final class Variations {
 
     private static final Spread STRATEGIES = new Spread.Among(List.of("mixed", "priority", "focus", "focus"));
 
-    /** Each parameter that declares a spread is drawn in one try of this many, so a try has a few of them. */
-    private static final int SPREAD_RARITY = 5;
+    /** A try draws one in so many of the parameters that declare a spread: a few, or enough that some act together. */
+    private static final List<Integer> SPREAD_RARITIES = List.of(2, 3, 5, 8);
 
     private final GuestSpec spec;
     private final VariedSettings varied;
@@ -93,9 +93,10 @@ public final class Variations {
             varied.always(TreeParams.FIRST_FQS.name(), random -> random.below(2) + "j");
             varied.always(TreeParams.NEXT_FQS.name(), random -> "1j");
         }
+        int rarity = SPREAD_RARITIES.get(varied.random("rarity of spreads").below(SPREAD_RARITIES.size()));
         for (Param<?> param : spec.subject().variable()) {
             SeededRandom random = varied.random("spread of " + param.name());
-            if (random.oneIn(SPREAD_RARITY)) {
+            if (random.oneIn(rarity)) {
                 String value = requireNonNull(param.spread()).draw(random);
                 if (hasEffect(param, value)) {
                     varied.set(param, value);

@@ -16,6 +16,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.SortedMap;
 import java.util.TreeMap;
+import java.util.stream.Stream;
 
 /** Which lines each scenario of the tree's default lists compiles, and how often a short clean hunt reaches them. */
 final class Survey {
@@ -95,7 +96,7 @@ final class Survey {
                 .findFirst()
                 .orElseThrow()
                 .getValue();
-        List<Use> kin = all.stream().filter(use -> use.scenario.matches(family)).toList();
+        List<Use> kin = ofFamily(mutant, family, all);
         List<Use> uses = kin.isEmpty() || (mostOf(kin) == 0 && mostOf(all) > 0) ? all : kin;
         double most = mostOf(uses);
         List<String> often = uses.stream()
@@ -131,6 +132,21 @@ final class Survey {
                         .toList())
                 .filter(reaching -> reaching.contains(scenario) && Collections.disjoint(reaching, chosen))
                 .count();
+    }
+
+    /** The compiler may have merged the line with a neighbour in the family's images, and not in some other. */
+    private List<Use> ofFamily(Mutant mutant, String family, List<Use> own) {
+        Map<Integer, List<Use>> lines = requireNonNull(files.get(mutant.file()));
+        Stream<List<Use>> neighbours = Stream.of(-1, 1, -2, 2)
+                .filter(distance -> family.startsWith("LOCK"))
+                .map(distance -> lines.getOrDefault(mutant.line() + distance, List.of()));
+        return Stream.concat(Stream.of(own), neighbours)
+                .map(uses -> uses.stream()
+                        .filter(use -> use.scenario.matches(family))
+                        .toList())
+                .filter(uses -> !uses.isEmpty())
+                .findFirst()
+                .orElse(List.of());
     }
 
     /** A jump may have no code of its own in the scenarios that run it, and then the line before speaks for it. */

@@ -35,6 +35,8 @@ public final class Disturbances extends Layer {
 
     private static final long MOMENT_FREEZE_NANOS = 40 * Nanos.MICROSECOND;
 
+    private static final int COLLISION_RARITY = 3;
+
     private final boolean dense;
     private final SeededRandom random;
     private final int cpus;
@@ -94,6 +96,13 @@ public final class Disturbances extends Layer {
         return dense && freezesPerSecond > 0 && random.oneIn(2)
                 ? random.scale(Nanos.MICROSECOND, MOMENT_FREEZE_NANOS)
                 : 0;
+    }
+
+    @Override
+    public int accessesBeforeInterrupt() {
+        return dense && freezesPerSecond > 0 && random.oneIn(COLLISION_RARITY)
+                ? random.below(1 << (3 + random.below(4)))
+                : -1;
     }
 
     /** Weighs a place again, and returns the time to its next disturbance. Half of all disturbances are freezes. */

@@ -51,6 +51,11 @@ abstract class Layer implements Choices {
     }
 
     @Override
+    public int accessesBeforeInterrupt() {
+        return base.accessesBeforeInterrupt();
+    }
+
+    @Override
     public long freezeAfterMomentNanos() {
         return base.freezeAfterMomentNanos();
     }

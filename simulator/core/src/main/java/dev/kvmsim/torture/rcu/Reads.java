@@ -41,6 +41,8 @@ final class Reads {
     private static final long RACE_NANOS = 4 * Nanos.MICROSECOND;
     private static final long HELD_UP_NANOS = 100 * Nanos.MICROSECOND;
     private static final int LONG_DOUBLINGS = 8;
+    private static final long PIECE_NANOS = 2 * Nanos.MILLISECOND;
+    private static final int PIECES_BETWEEN_SLEEPS = 8;
 
     /** No grace period can be expected to end during a read this long, so deadlines wait for it. */
     private static final long OBSTRUCTION_NANOS = 32 * Nanos.MILLISECOND;
@@ -147,7 +149,10 @@ final class Reads {
     }
 
     private void dwell(Origin origin) {
-        if (origin == Origin.ARRIVAL
+        long slowNanos = origin == Origin.TASK ? flavour.takeSlowRead() : 0;
+        if (slowNanos > 0) {
+            dwellFor(slowNanos);
+        } else if (origin == Origin.ARRIVAL
                 || origin == Origin.DEPARTURE
                 || machine.oneIn(origin == Origin.EXIT ? 4 : phases.mix().longReadRarity())) {
             dwellLong(origin);
@@ -166,7 +171,10 @@ final class Reads {
             default -> Long.numberOfTrailingZeros(machine.draw(1 << LONG_DOUBLINGS) | 1 << LONG_DOUBLINGS);
         };
         long least = Nanos.MILLISECOND << doublings;
-        long nanos = least + machine.draw(least);
+        dwellFor(least + machine.draw(least));
+    }
+
+    private void dwellFor(long nanos) {
         if (nanos < OBSTRUCTION_NANOS) {
             linger(nanos);
         } else {
@@ -181,10 +189,24 @@ final class Reads {
             machine.delay(Math.min(nanos, MASKED_NANOS));
         } else if (maySleep && !preemption.isAtomic() && machine.oneIn(2)) {
             kernel.tasks().sleep(nanos);
+        } else if (maySleep && !preemption.isAtomic() && machine.oneIn(2)) {
+            computeInPieces(nanos);
         } else {
             machine.delay(nanos / 2);
             flavour.midSection();
             machine.delay(nanos / 2);
+        }
+    }
+
+    /** A reader that may sleep can be found running, and yet never hold up RCU's own grace periods. */
+    private void computeInPieces(long nanos) {
+        for (long until = machine.now() + nanos; machine.now() < until; ) {
+            machine.delay(Math.min(PIECE_NANOS, until - machine.now()));
+            if (machine.oneIn(PIECES_BETWEEN_SLEEPS)) {
+                kernel.tasks().sleep(Nanos.MICROSECOND);
+            } else {
+                kernel.preemption().reschedulePoint();
+            }
         }
     }
 

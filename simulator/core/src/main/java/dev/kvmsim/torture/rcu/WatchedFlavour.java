@@ -34,6 +34,7 @@ final class WatchedFlavour extends ForwardingFlavour {
     private final @Nullable OrderingCheck readerData;
     private final @Nullable OrderingCheck callbackData;
     private final @Nullable UpdateOrdering updateData;
+    private final @Nullable SlowGracePeriods slow;
     private long serial;
     private long latestRequest;
     private long requestsBegun;
@@ -62,6 +63,7 @@ final class WatchedFlavour extends ForwardingFlavour {
                         "barrier",
                         "a barrier did not order a callback's store");
         updateData = ordering ? new UpdateOrdering(kernel.machine(), oracle) : null;
+        slow = kernel.settings().get(TestbedParams.WHOLE_API) ? new SlowGracePeriods(kernel.machine()) : null;
         pollings = super.pollings().stream().<Polling<?>>map(this::watch).toList();
     }
 
@@ -135,6 +137,9 @@ final class WatchedFlavour extends ForwardingFlavour {
     private void end(Ledger.Entry request) {
         if (request.close()) {
             requestsEnded++;
+            if (slow != null) {
+                slow.noteRequest(kernel.machine().now() - request.time);
+            }
             oracle.listener().ended(request);
         }
     }
@@ -282,6 +287,11 @@ final class WatchedFlavour extends ForwardingFlavour {
                 end(wait);
             }
         };
+    }
+
+    /** The length of a read that is now due because grace periods are slow, or 0. */
+    long takeSlowRead() {
+        return slow == null ? 0 : slow.takeRead();
     }
 
     long requestsBegun() {

@@ -37,7 +37,9 @@ public enum Remedy {
     RELEASE_TICK,
 
     /** If a waiter has come since it looked, another grace period is asked for once this one has started. */
-    SERVE_LATE_WAITERS;
+    SERVE_LATE_WAITERS,
+    /** A timer that its {@code timer_reduce()} leaves pending sees all that came before, as one that it starts does. */
+    ORDER_PENDING_TIMER;
 
     @SuppressWarnings("EnumOrdinal") // The bits are never stored.
     public int bit() {

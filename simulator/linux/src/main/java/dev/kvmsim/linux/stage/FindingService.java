@@ -41,6 +41,11 @@ public final class FindingService {
         return callerHas(returnAddress, Remedy.POSITIVE_RANDOM);
     }
 
+    @Import("sim_orders_pending_timer")
+    public boolean ordersPendingTimer(int returnAddress) {
+        return callerHas(returnAddress, Remedy.ORDER_PENDING_TIMER);
+    }
+
     @Import("sim_skips_absent_cpus")
     public boolean skipsAbsentCpus(int returnAddress) {
         return callerHas(returnAddress, Remedy.SKIP_ABSENT_CPUS);

@@ -18,6 +18,7 @@ public final class TimerService {
     private static final int ONLY_EARLIER = 2;
     private static final int ONLY_PENDING = 4;
     private static final int DEFERRABLE = 8;
+    private static final int ALWAYS_ORDERED = 16;
 
     /** How often a deferrable timer that is due looks whether its CPU has a tick again. */
     private static final long DEFERRAL_JIFFIES = 10;
@@ -102,6 +103,9 @@ public final class TimerService {
         boolean wasPending = slot.timer.isPending();
         int later = wasPending ? jiffy - memory.peek(expires) : 0;
         if (wasPending ? later == 0 || (later > 0 && (flags & ONLY_EARLIER) != 0) : (flags & ONLY_PENDING) != 0) {
+            if ((flags & ALWAYS_ORDERED) != 0) {
+                slot.timer.orderHandler();
+            }
             return wasPending;
         }
         slot.pending = pending;
