@@ -51,6 +51,17 @@ class LitmusCommandTest {
     }
 
     @Test
+    void theTestOfSrcusPendingTimerShowsUnlessItIsGivenABarrier() throws IOException {
+        Path bundled = Path.of(System.getProperty("kvmsim.home"), "configs/linux-findings/srcu-pending-timer.litmus");
+        Path mended = Files.writeString(
+                directory.resolve("mended.litmus"),
+                Files.readString(bundled).replace("r1 = READ_ONCE", "smp_mb(); r1 = READ_ONCE"));
+
+        assertThat(litmus(bundled, "--seed", 1).out()).contains("srcu-pending-timer Sometimes");
+        assertThat(litmus(mended, "--seed", 1).out()).contains("srcu-pending-timer Never");
+    }
+
+    @Test
     void noTestsOrNoIterationsIsBadInput() {
         assertThat(litmus(directory))
                 .isEqualTo(new Output(1, "", "kvm-sim: " + directory + ": has no *.litmus file below it\n"));

@@ -11,11 +11,12 @@ public final class CpuMask {
 
     private final BitSet bits;
 
-/** The first 64 again, which is all that most guests have. */
-private final long low;
+    /** The first 64 again, which is all that most guests have. */
+    private final long low;
 
     private CpuMask(BitSet bits) {
-        this.bits = bits; low = bits.isEmpty() ? 0 : bits.toLongArray()[0];
+        this.bits = bits;
+        low = bits.isEmpty() ? 0 : bits.toLongArray()[0];
     }
 
     public static CpuMask of(IntPredicate member) {

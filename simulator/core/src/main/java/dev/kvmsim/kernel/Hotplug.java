@@ -47,6 +47,7 @@ public final class Hotplug {
 
     /** Adds nothing to {@link #atStep}, but shows a race detector what it orders. */
     private final Channel order;
+
     private int onlineCount;
 
     Hotplug(Kernel kernel) {
@@ -164,7 +165,8 @@ public final class Hotplug {
     }
 
     private void setOnline(KernelCpu cpu, boolean online) {
-        onlineCount += (online ? 1 : 0) - (cpu.online ? 1 : 0); cpu.online = online;
+        onlineCount += (online ? 1 : 0) - (cpu.online ? 1 : 0);
+        cpu.online = online;
         listeners.forEach(listener -> listener.onlineChanged(cpu.id, online));
     }
 

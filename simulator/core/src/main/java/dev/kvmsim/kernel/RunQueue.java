@@ -19,8 +19,8 @@ final class RunQueue {
 
     private final List<Task> waiting = new ArrayList<>();
 
-/** A copy of their number, as each wake-up asks every CPU for it. */
-private int size;
+    /** A copy of their number, as each wake-up asks every CPU for it. */
+    private int size;
 
     /** The virtual time of the fair task that is furthest behind. It never goes back. */
     private long floorNanos;
@@ -45,7 +45,8 @@ private int size;
     /** Admits a task that has slept, or comes from another CPU. */
     void arrive(Task task, long now) {
         task.virtualNanos = floorNanos + Math.max(task.virtualNanos - (now - task.leftQueueAt), -SLEEPER_CREDIT_NANOS);
-        waiting.add(task); size++;
+        waiting.add(task);
+        size++;
     }
 
     void leave(Task task, long now) {
@@ -56,7 +57,8 @@ private int size;
 
     /** Takes back the running task. One that was preempted keeps its place at the head of its priority. */
     void putBack(Task task, boolean preempted) {
-        waiting.add(preempted ? 0 : size, task); size++;
+        waiting.add(preempted ? 0 : size, task);
+        size++;
     }
 
     Task best() {
@@ -71,7 +73,8 @@ private int size;
 
     Task takeBest() {
         Task best = best();
-        waiting.remove(best); size--;
+        waiting.remove(best);
+        size--;
         return best;
     }
 

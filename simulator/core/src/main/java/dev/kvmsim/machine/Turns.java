@@ -72,9 +72,15 @@ final class Turns {
     }
 
     /** The running CPU has a new stack. If its turn is over, that stack is not entered only to be left again. */
-void leaveStack(Cpu cpu) { if (cpu.clock >= turnEnd) { cpu.readyAt = cpu.clock; takeNext(); } Fiber.suspend(); }
+    void leaveStack(Cpu cpu) {
+        if (cpu.clock >= turnEnd) {
+            cpu.readyAt = cpu.clock;
+            takeNext();
+        }
+        Fiber.suspend();
+    }
 
-/** Parks the running CPU until {@code until}, an interrupt that it can take, or {@link #rouse}. */
+    /** Parks the running CPU until {@code until}, an interrupt that it can take, or {@link #rouse}. */
     void rest(Cpu cpu, long until) {
         cpu.parked = true;
         cpu.readyAt = Math.max(cpu.clock, Math.min(until, cpu.irqsOff ? Nanos.NEVER : cpu.interruptAt));
@@ -105,7 +111,8 @@ void leaveStack(Cpu cpu) { if (cpu.clock >= turnEnd) { cpu.readyAt = cpu.clock; 
 
     private void takeNext() {
         Cpu cpu = earliest(machine.current);
-        machine.current = cpu; machine.currentId = cpu.id();
+        machine.current = cpu;
+        machine.currentId = cpu.id();
         if (cpu.readyAt >= deadline || aborted) {
             stop = aborted ? Stop.ABORTED : cpu.readyAt >= Nanos.NEVER ? Stop.DEADLOCK : Stop.DEADLINE;
             machine.now = stop == Stop.DEADLINE ? Math.max(machine.now, deadline) : machine.now;
@@ -117,8 +124,11 @@ void leaveStack(Cpu cpu) { if (cpu.clock >= turnEnd) { cpu.readyAt = cpu.clock; 
             stop = Stop.LIVELOCK;
         }
         // The way into an interrupt makes no access, so it uses up none of the slice.
-long entryNanos = cpu.parked && !cpu.irqsOff && cpu.readyAt >= cpu.interruptAt ? machine.profile().interruptNanos() : 0;
-cpu.parked = false; cpu.clock = cpu.readyAt;
+        long entryNanos = cpu.parked && !cpu.irqsOff && cpu.readyAt >= cpu.interruptAt
+                ? machine.profile().interruptNanos()
+                : 0;
+        cpu.parked = false;
+        cpu.clock = cpu.readyAt;
         machine.record(cpu.clock + cpu.id());
         sliceEnd = cpu.clock + entryNanos + choices.slice(cpu.id(), cpu.clock) * machine.accessNanos;
         cpu.delaysStores = choices.delaysStores(cpu.id());

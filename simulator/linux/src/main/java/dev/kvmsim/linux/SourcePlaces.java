@@ -28,8 +28,8 @@ final class SourcePlaces implements Places {
     /** A bit for each {@link Remedy}. */
     private final int[] remedies;
 
-/** A bit for each place that has any. Every marked load asks, and this stays in the host's cache. */
-private final long[] anyRemedy;
+    /** A bit for each place that has any. Every marked load asks, and this stays in the host's cache. */
+    private final long[] anyRemedy;
 
     private final List<KnownFinding> applied;
 
@@ -37,7 +37,8 @@ private final long[] anyRemedy;
         this.image = image;
         blocks = image.blocks().count();
         names = new String[image.places()];
-        remedies = new int[names.length]; anyRemedy = new long[names.length / Long.SIZE + 1];
+        remedies = new int[names.length];
+        anyRemedy = new long[names.length / Long.SIZE + 1];
         String[] functions = new String[names.length];
         Map<Frame, String> shared = new HashMap<>();
         for (int place = 0; place < names.length; place++) {
@@ -55,7 +56,8 @@ private final long[] anyRemedy;
             String function = finding.place();
             for (int place = 0; place < names.length; place++) {
                 if (function.equals(functions[place])) {
-                    remedies[place] |= finding.toRemedy().bit(); anyRemedy[place >>> 6] |= 1L << place;
+                    remedies[place] |= finding.toRemedy().bit();
+                    anyRemedy[place >>> 6] |= 1L << place;
                 }
             }
         }

@@ -3,12 +3,15 @@ package dev.kvmsim.torture.lock;
 import dev.kvmsim.kernel.Console;
 import dev.kvmsim.torture.Oracle;
 import dev.kvmsim.torture.Testbed;
+import java.util.Set;
+import java.util.TreeSet;
 import java.util.function.Supplier;
 
 /** Tells the oracle what the checks find, and keeps the {@code Fail:} flags of the statistics. */
 final class Failures {
     private final Oracle oracle;
     private final Console console;
+    private final Set<String> causes = new TreeSet<>();
     private boolean ofWriters;
     private boolean ofReaders;
 
@@ -19,7 +22,7 @@ final class Failures {
 
     /** A lock has let a task in too soon. As in Linux, that fails the test with or without the oracle. */
     void exclusion(boolean write, String cause, Supplier<String> detail) {
-        if (!(write ? ofWriters : ofReaders)) {
+        if (causes.add(cause)) {
             oracle.report("lock-exclusion", cause, detail.get());
             console.alarm();
         }

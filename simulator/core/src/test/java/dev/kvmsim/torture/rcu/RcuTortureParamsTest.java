@@ -178,6 +178,15 @@ class RcuTortureParamsTest {
     }
 
     @Test
+    void aTicklessCpuIsNeverDeOffloaded() {
+        TortureRun run = passing(
+                "CONFIG_NO_HZ_FULL=y nohz_full=1 CONFIG_RCU_NOCB_CPU=y rcu_nocbs=0-1 .onoff_interval=200ms .nocbs_nthreads=2 .nocbs_toggle=10");
+
+        assertThat(run.lines("smpboot: CPU 1 is now offline")).isNotEmpty();
+        assertThat(run.lines("De-offloading 1")).isEmpty();
+    }
+
+    @Test
     void theBoostTestPassesWithBoostingAndFailsWithout() {
         String test =
                 ".stutter=0 .test_boost=2 .test_boost_interval=1 .test_boost_duration=2 .shutdown_secs=5500ms .nreaders=30 rcutree.kthread_prio=2";

@@ -45,7 +45,7 @@ public final class LinearMemory {
     private final Stacks stacks;
     private final @Nullable Page[] pages = new Page[AddressMap.END / AddressMap.PAGE_BYTES];
     private final @Nullable Site[] sites;
-private final int[] siteHashes;
+    private final int[] siteHashes;
     private final @Nullable Barrier[] barriers;
     private Watch[] watches = {};
     private int jiffiesAddress;
@@ -63,7 +63,8 @@ private final int[] siteHashes;
         consoleLegend = new AddressNames(this, symbols, statics.section("percpu"));
         special = new Word(machine, legend, 0, 0);
         reached = new boolean[places.blocks()];
-        sites = new Site[places.count()]; siteHashes = new int[places.count()];
+        sites = new Site[places.count()];
+        siteHashes = new int[places.count()];
         barriers = new Barrier[places.count()];
     }
 
@@ -111,12 +112,21 @@ private final int[] siteHashes;
     }
 
     Site site(int place) {
-        Site site = sites[place]; return site != null ? site : firstVisit(place); }
+        Site site = sites[place];
+        return site != null ? site : firstVisit(place);
+    }
 
-private Site firstVisit(int place) { Site site = machine.site(places.name(place)); sites[place] = site; siteHashes[place] = Site.hashOf(site.name()); return site; }
+    private Site firstVisit(int place) {
+        Site site = machine.site(places.name(place));
+        sites[place] = site;
+        siteHashes[place] = Site.hashOf(site.name());
+        return site;
+    }
 
-/** Call {@link #site} first. */
-int siteHash(int place) { return siteHashes[place]; }
+    /** Call {@link #site} first. */
+    int siteHash(int place) {
+        return siteHashes[place];
+    }
 
     Barrier barrier(int place) {
         Barrier barrier = barriers[place];
