@@ -22,6 +22,7 @@ import picocli.CommandLine.Option;
 @Command(
         name = "bin/benchmark",
         description = "Measures the engine, whole runs, and the time from an edit of Linux to a hunt's first try.",
+        mixinStandardHelpOptions = true,
         footer = "See also: bin/benchmark bugs [ID...], and bin/benchmark mutants --help.")
 final class SpeedTables implements Callable<Integer> {
     private static final Path DEBIANS = Path.of("/usr/src/linux-source-6.12.tar.xz");
@@ -31,12 +32,6 @@ final class SpeedTables implements Callable<Integer> {
             paramLabel = "PATH",
             description = "A tree or a source tarball. Default: Debian's linux-source-6.12, if it is installed.")
     private @Nullable Path linux = Files.exists(DEBIANS) ? DEBIANS : null;
-
-    @Option(
-            names = {"-h", "--help"},
-            usageHelp = true,
-            description = "Show this help.")
-    private boolean help;
 
     @Override
     public Integer call() throws RunnerException, IOException, InterruptedException {

@@ -106,8 +106,8 @@ class TracingTest {
         assertThat(rows)
                 .noneMatch(row -> row.source().type().matches("dev.kvmsim.(kernel|locks|rcu.tree).*")
                         && !row.text().startsWith("~"));
-        assertThat(Story.of(trace, 8).rows())
-                .hasSize(8)
+        assertThat(Story.of(trace, 6).rows())
+                .hasSize(6)
                 .anyMatch(row -> row.text().endsWith("rows left out"));
         assertThat(Story.whole(trace).rows()).hasSameSizeAs(trace.events());
     }
