@@ -60,7 +60,9 @@ final class Core implements KernelListener {
                         tree.kthreadPriority,
                         () -> hasWork.local().isSetOnce(),
                         this::runInThread);
-        kernel.softirqs().open(Softirqs.Kind.RCU, this::run);
+        if (rcuc == null) { // Otherwise a spurious softirq could overtake a batch that rcuc is in the middle of.
+            kernel.softirqs().open(Softirqs.Kind.RCU, this::run);
+        }
     }
 
     @Override

@@ -114,8 +114,8 @@ final class Reads {
                 element.footprint = new Element.Footprint(progress, value);
             }
             long age = age(element, origin);
-            allocator.checkRead(block);
             count(section, age, startedAt, flavour.sequence());
+            allocator.checkRead(block); // Last, so that a grace period that was too short is reported before its harm.
         }
         if (pollCheck != null) {
             pollCheck.run();
