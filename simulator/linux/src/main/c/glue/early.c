@@ -40,7 +40,9 @@ static void make_boot_requests(enum boot_phase phase)
 	synchronize_rcu();
 	synchronize_rcu_expedited();
 	WARN_ONCE(!poll_state_synchronize_rcu(cookie), "a cookie has outlived two waits during the boot\n");
-	synchronize_srcu(&boot_srcu);
+	/* In older releases Tiny SRCU waits for a worker even when there is none yet. */
+	if (phase != BEFORE_SCHEDULER || !IS_ENABLED(CONFIG_TINY_SRCU))
+		synchronize_srcu(&boot_srcu);
 }
 
 /* It makes no request, as that would rescue one which is lost. */
