@@ -31,7 +31,7 @@ import org.junit.jupiter.api.Timeout;
 class EveryBugIsFoundTest {
     private static final int MOST_TRIES = 1_500;
 
-    /** About a third more than docs/bugs.md gives. */
+    /** Nearly half as much again as docs/bugs.md gives. */
     private static final double HIGHEST_MEAN_TRIES = 4.7;
 
     @Test
