@@ -2,10 +2,8 @@ package dev.kvmsim.bench;
 
 import dev.kvmsim.linux.build.BuildProgress;
 import dev.kvmsim.linux.build.BuildRequest;
-import dev.kvmsim.linux.build.CacheSettings;
 import dev.kvmsim.linux.build.KernelBuilder;
 import dev.kvmsim.run.LinuxTarget;
-import dev.kvmsim.scenario.Installation;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -55,14 +53,8 @@ final class SpeedTables implements Callable<Integer> {
     }
 
     private static LinuxTarget open(Path source) {
-        CacheSettings cache = CacheSettings.at(Installation.cache().resolve("linux"), System.getenv());
-        BuildRequest request = new BuildRequest(
-                source,
-                List.of(),
-                cache,
-                System.getenv(),
-                Runtime.getRuntime().availableProcessors(),
-                BuildProgress.SILENT);
+        BuildRequest request = LinuxTarget.request(
+                source, List.of(), false, Runtime.getRuntime().availableProcessors(), BuildProgress.SILENT);
         return new LinuxTarget(KernelBuilder.open(request), List.of(), LinuxTarget.knownWorkarounds(), false);
     }
 }

@@ -2,15 +2,11 @@ package dev.kvmsim.command;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.kvmsim.linux.build.BuildProgress;
-import dev.kvmsim.linux.build.BuildRequest;
-import dev.kvmsim.linux.build.CacheSettings;
 import dev.kvmsim.linux.build.KernelBuilder;
 import dev.kvmsim.patch.Patch;
 import dev.kvmsim.run.LinuxTarget;
 import dev.kvmsim.run.results.Replay;
 import dev.kvmsim.scenario.BadInput;
-import dev.kvmsim.scenario.Installation;
 import dev.kvmsim.scenario.Spelling;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -80,19 +76,12 @@ final class LinuxOptions {
     LinuxTarget open(int jobs, BuildDisplay display) {
         List<Replay.Workaround> workarounds = asIs ? List.of() : LinuxTarget.knownWorkarounds();
         List<Patch> read = patches.stream().map(Patch::read).toList();
-        KernelBuilder builder = KernelBuilder.open(request(requireNonNull(source), glue, linuxDrives(), jobs, display));
+        KernelBuilder builder =
+                KernelBuilder.open(LinuxTarget.request(requireNonNull(source), glue, linuxDrives(), jobs, display));
         if (!TESTED_RELEASES.contains(builder.tree().series())) {
             display.note("this is Linux " + builder.tree().release() + ", and kvm-sim is tested with "
                     + String.join(" and ", TESTED_RELEASES) + "; trying it all the same");
         }
         return new LinuxTarget(builder, read, workarounds, linuxDrives());
-    }
-
-    static BuildRequest request(Path source, List<Path> glue, boolean linuxDrives, int jobs, BuildProgress progress) {
-        if (source.toString().isEmpty()) {
-            throw new BadInput("--linux", "expected a Linux tree or a source tarball, and the path is empty");
-        }
-        CacheSettings cache = CacheSettings.at(Installation.cache().resolve("linux"), System.getenv());
-        return new BuildRequest(source, glue, linuxDrives, cache, System.getenv(), jobs, progress);
     }
 }

@@ -3,6 +3,7 @@ package dev.kvmsim.command;
 import dev.kvmsim.boot.Parameters;
 import dev.kvmsim.bugs.Bug;
 import dev.kvmsim.linux.build.KernelBuilder;
+import dev.kvmsim.run.LinuxTarget;
 import dev.kvmsim.run.results.ResultFiles;
 import dev.kvmsim.scenario.BadInput;
 import dev.kvmsim.scenario.MachineProfiles;
@@ -135,7 +136,7 @@ final class ListCommand implements Callable<Integer> {
             return suites.trees(null).stream().flatMap(ListCommand::scenariosOf).toList();
         }
         BuildDisplay display = new BuildDisplay(spec.commandLine().getErr());
-        try (KernelBuilder builder = KernelBuilder.open(LinuxOptions.request(linux, List.of(), false, 1, display))) {
+        try (KernelBuilder builder = KernelBuilder.open(LinuxTarget.request(linux, List.of(), false, 1, display))) {
             return suites.trees(builder.tree()).stream()
                     .flatMap(ListCommand::scenariosOf)
                     .toList();

@@ -3,6 +3,9 @@ package dev.kvmsim.run;
 import static java.util.Objects.requireNonNull;
 
 import dev.kvmsim.linux.KnownFinding;
+import dev.kvmsim.linux.build.BuildProgress;
+import dev.kvmsim.linux.build.BuildRequest;
+import dev.kvmsim.linux.build.CacheSettings;
 import dev.kvmsim.linux.build.GitCommit;
 import dev.kvmsim.linux.build.KernelBuilder;
 import dev.kvmsim.linux.build.KernelConfig;
@@ -58,6 +61,16 @@ public final class LinuxTarget implements AutoCloseable {
             builder.close();
             throw e;
         }
+    }
+
+    /** With the user's cache and environment. */
+    public static BuildRequest request(
+            Path source, List<Path> glue, boolean linuxDrives, int jobs, BuildProgress progress) {
+        if (source.toString().isEmpty()) {
+            throw new BadInput("--linux", "expected a Linux tree or a source tarball, and the path is empty");
+        }
+        CacheSettings cache = CacheSettings.at(Installation.cache().resolve("linux"), System.getenv());
+        return new BuildRequest(source, glue, linuxDrives, cache, System.getenv(), jobs, progress);
     }
 
     public KernelBuilder builder() {

@@ -39,7 +39,7 @@ class StoredFormatsTest {
                         .at("/runs/0/failures/0/kind")
                         .asText())
                 .isEqualTo("too-short-gp");
-        Output replay = kvmSim("replay", bundle);
+        Output replay = kvmSim("replay", bundle, "--trace=" + directory.resolve("trace.json"));
         assertThat(replay.out() + replay.err()).contains("version").doesNotContain("Exception");
     }
 

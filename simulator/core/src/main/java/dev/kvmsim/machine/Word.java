@@ -61,13 +61,9 @@ public final class Word extends Location {
         return legend.show(address, accessed, contents);
     }
 
-    /**
-     * Returns the contents in the low half, with {@link #UNORDERED}.
-     *
-     * @param hash that of {@code at}, which the common access then need not fetch
-     */
-    public long load(Site at, int hash, Access access, int mask, boolean dependent) {
-        Cpu cpu = machine.step(hash, access == Access.PLAIN_READ, machine.accessNanos);
+    /** Returns the contents in the low half, with {@link #UNORDERED}. */
+    public long load(Site at, Access access, int mask, boolean dependent) {
+        Cpu cpu = machine.step(at.hash, access == Access.PLAIN_READ, machine.accessNanos);
         noteRace(cpu, at, access != Access.PLAIN_READ, false);
         accessed = mask;
         Store store =
@@ -76,8 +72,8 @@ public final class Word extends Location {
     }
 
     /** Stores the bits of {@code contents} that are in {@code mask}. */
-    public void store(Site at, int hash, Access asked, int contents, int mask) {
-        Cpu cpu = machine.step(hash + 1, asked == Access.PLAIN_WRITE, machine.accessNanos);
+    public void store(Site at, Access asked, int contents, int mask) {
+        Cpu cpu = machine.step(at.hash + 1, asked == Access.PLAIN_WRITE, machine.accessNanos);
         noteRace(cpu, at, asked != Access.PLAIN_WRITE, true);
         accessed = mask;
         Access access = asked.releases && !at.orders() ? Access.WRITE_ONCE : asked;

@@ -1,9 +1,8 @@
 /**
  * Draws the settings of each try of a hunt.
  *
- * <p>Each boot parameter of RCU, SRCU and the Tasks flavours that bears on timing or shape is drawn in one try of five.
- * On Linux's C so are {@code qovld}, {@code rcu_divisor}, {@code rcu_resched_ns}, {@code rcu_normal_wake_from_gp},
- * {@code rcu_nocb_poll}, {@code counter_wrap_check} and the two of the cache of {@code kvfree_rcu()}.
+ * <p>A try draws one in two, three, five or eight of the boot parameters of RCU, SRCU and the Tasks flavours that bear
+ * on timing or shape. On Linux's C, those of {@code LinuxParams} are among them.
  */
 @NullMarked
 package dev.kvmsim.vary;

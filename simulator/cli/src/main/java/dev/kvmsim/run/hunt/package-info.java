@@ -9,7 +9,7 @@
  * <p>A step of shrinking is taken back if it finds nothing in about the time that the first find took. A
  * {@code close-call} may give way to the {@code too-short-gp} that it is a sign of.
  *
- * <p>On up to four cores, a hunt of Linux's C that lasts at most a minute does without the JVM's optimising compiler,
+ * <p>On up to four cores, a hunt of Linux's C with a budget under 20 s does without the JVM's optimising compiler,
  * which would cost a core for half of that time.
  */
 @NullMarked

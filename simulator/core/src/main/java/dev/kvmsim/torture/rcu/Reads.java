@@ -185,11 +185,12 @@ final class Reads {
     private void linger(long nanos) {
         Preemption preemption = kernel.preemption();
         flavour.midSection();
+        boolean sleepsHere = maySleep && !preemption.isAtomic();
         if (machine.irqsOff() || preemption.isBhDisabled()) {
             machine.delay(Math.min(nanos, MASKED_NANOS));
-        } else if (maySleep && !preemption.isAtomic() && machine.oneIn(2)) {
+        } else if (sleepsHere && machine.oneIn(2)) {
             kernel.tasks().sleep(nanos);
-        } else if (maySleep && !preemption.isAtomic() && machine.oneIn(2)) {
+        } else if (sleepsHere && machine.oneIn(2)) {
             computeInPieces(nanos);
         } else {
             machine.delay(nanos / 2);

@@ -70,7 +70,7 @@ public final class Accesses {
             return loadOutsideModel(address, place, registers);
         }
         memory.beforeAccess(address, mask, access, place, registers);
-        long loaded = word.load(memory.site(place), memory.siteHash(place), access, mask, (tag & registers.epoch) != 0);
+        long loaded = word.load(memory.site(place), access, mask, (tag & registers.epoch) != 0);
         memory.afterAccess(address, mask, access, place, registers);
         if (page.words[Page.index(address)] == memory.special) {
             memory.readSpecial(address); // It was freed while this CPU stood before the access.
@@ -135,7 +135,7 @@ public final class Accesses {
         }
         word = memory.shareForStore(page, address, word);
         memory.beforeAccess(address, mask, access, place, registers);
-        word.store(memory.site(place), memory.siteHash(place), access, contents, mask);
+        word.store(memory.site(place), access, contents, mask);
         memory.afterAccess(address, mask, access, place, registers);
         if (page.words[Page.index(address)] == memory.special) {
             memory.writeSpecial(address); // As for a load.

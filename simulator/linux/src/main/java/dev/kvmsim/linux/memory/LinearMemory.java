@@ -45,7 +45,6 @@ public final class LinearMemory {
     private final Stacks stacks;
     private final @Nullable Page[] pages = new Page[AddressMap.END / AddressMap.PAGE_BYTES];
     private final @Nullable Site[] sites;
-    private final int[] siteHashes;
     private final @Nullable Barrier[] barriers;
     private Watch[] watches = {};
     private int jiffiesAddress;
@@ -64,7 +63,6 @@ public final class LinearMemory {
         special = new Word(machine, legend, 0, 0);
         reached = new boolean[places.blocks()];
         sites = new Site[places.count()];
-        siteHashes = new int[places.count()];
         barriers = new Barrier[places.count()];
     }
 
@@ -113,19 +111,11 @@ public final class LinearMemory {
 
     Site site(int place) {
         Site site = sites[place];
-        return site != null ? site : firstVisit(place);
-    }
-
-    private Site firstVisit(int place) {
-        Site site = machine.site(places.name(place));
-        sites[place] = site;
-        siteHashes[place] = Site.hashOf(site.name());
+        if (site == null) {
+            site = machine.site(places.name(place));
+            sites[place] = site;
+        }
         return site;
-    }
-
-    /** Call {@link #site} first. */
-    int siteHash(int place) {
-        return siteHashes[place];
     }
 
     Barrier barrier(int place) {
