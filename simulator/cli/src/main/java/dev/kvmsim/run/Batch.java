@@ -15,6 +15,7 @@ import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.ConcurrentSkipListMap;
 import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.TimeUnit;
+import java.util.function.IntConsumer;
 import org.jspecify.annotations.Nullable;
 
 /** Makes many runs, a few at once. Each slot takes the next run as soon as its last has ended. */
@@ -118,7 +119,7 @@ public final class Batch {
                     run.interrupt();
                 }
                 events.add(new Event.Started(plan));
-                RunResult result = run.execute(thread -> Cores.pin(thread, slot, slots));
+                RunResult result = run.execute(pinner(slot, plan));
                 results.put(plan.name(), result);
                 if (coverage != null) {
                     coverage.add(plan, run.blocksReached());
@@ -135,5 +136,18 @@ public final class Batch {
             running.remove(slot);
             events.add(new Event.SlotClosed());
         }
+    }
+
+    /** If all runs start at once, the batch lasts as long as its one largest guest, which should not also pay for the JIT. */
+    private IntConsumer pinner(int slot, RunPlan plan) {
+        boolean decides = plans.size() == slots
+                && slots > 1
+                && plans.stream()
+                                .filter(other -> other.guestCpus() >= plan.guestCpus())
+                                .count()
+                        == 1;
+        return decides
+                ? thread -> Cores.pinAwayFromCompilers(thread, slot, slots)
+                : thread -> Cores.pin(thread, slot, slots);
     }
 }

@@ -7,7 +7,9 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.BitSet;
+import java.util.List;
 import java.util.OptionalInt;
+import java.util.stream.Stream;
 
 /** Pins host threads to cores. Only Linux offers that; anywhere else, and on any error, threads stay free. */
 final class Cores {
@@ -39,6 +41,15 @@ final class Cores {
      * @return whether the thread is now pinned
      */
     static boolean pin(int thread, int slot, int slots) {
+        return pin(thread, slot, slots, List.of());
+    }
+
+    /** As {@link #pin}, and the JIT's threads keep off that core. It is for the run that the batch will wait for. */
+    static boolean pinAwayFromCompilers(int thread, int slot, int slots) {
+        return pin(thread, slot, slots, compilerThreads());
+    }
+
+    private static boolean pin(int thread, int slot, int slots, List<Integer> keptOff) {
         try {
             LibC libc = Native.load("c", LibC.class);
             long[] mask = new long[MASK_BYTES / Long.BYTES];
@@ -51,8 +62,28 @@ final class Cores {
             }
             long[] one = new long[mask.length];
             one[allowed[slot] / Long.SIZE] = 1L << (allowed[slot] % Long.SIZE);
+            mask[allowed[slot] / Long.SIZE] &= ~one[allowed[slot] / Long.SIZE];
+            keptOff.forEach(other -> libc.sched_setaffinity(other, new NativeLong(MASK_BYTES), mask));
             return libc.sched_setaffinity(thread, new NativeLong(MASK_BYTES), one) == 0;
         } catch (RuntimeException | LinkageError e) {
+            return false;
+        }
+    }
+
+    static List<Integer> compilerThreads() {
+        try (Stream<Path> threads = Files.list(Path.of("/proc/self/task"))) {
+            return threads.filter(Cores::isCompiler)
+                    .map(thread -> Integer.valueOf(String.valueOf(thread.getFileName())))
+                    .toList();
+        } catch (IOException | RuntimeException e) {
+            return List.of();
+        }
+    }
+
+    private static boolean isCompiler(Path thread) {
+        try {
+            return Files.readString(thread.resolve("comm")).matches("C[12] Compiler.*\\s*");
+        } catch (IOException ended) {
             return false;
         }
     }
