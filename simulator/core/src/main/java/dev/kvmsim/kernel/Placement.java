@@ -10,6 +10,7 @@ final class Placement {
     private final Machine machine;
     private final KernelCpu[] cpus;
 
+    /** {@code cpus} are those that are present. */
     Placement(Machine machine, KernelCpu[] cpus) {
         this.machine = machine;
         this.cpus = cpus;

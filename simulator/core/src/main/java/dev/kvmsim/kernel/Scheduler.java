@@ -5,6 +5,7 @@ import dev.kvmsim.machine.Machine;
 import dev.kvmsim.machine.Mark;
 import dev.kvmsim.machine.Nanos;
 import dev.kvmsim.machine.Site;
+import java.util.Arrays;
 import java.util.function.BooleanSupplier;
 
 /**
@@ -28,7 +29,7 @@ public final class Scheduler {
     Scheduler(Kernel kernel) {
         this.kernel = kernel;
         machine = kernel.machine();
-        placement = new Placement(machine, kernel.cpus);
+        placement = new Placement(machine, Arrays.copyOf(kernel.cpus, kernel.presentCpus()));
         beforeSwitch = machine.barrier("scheduler.beforeSwitch");
         beforeWake = machine.barrier("scheduler.beforeWake");
         afterSleepState = machine.barrier("scheduler.afterSleepState");

@@ -37,7 +37,7 @@ public final class Barrier {
     }
 
     public void execute(Kind kind) {
-        Cpu cpu = machine.step(site.hash, true, machine.barrierNanos);
+        Cpu cpu = machine.step(site.hash, true, machine.barrierNanos, null, false);
         if (site.orders()) {
             machine.memory.barrier(cpu, kind);
             Observer observer = machine.observer;

@@ -59,7 +59,7 @@ public final class Cell extends Location {
 
     /** For checkers of ordering: a load that returns the oldest value that the machine allows it to. */
     public long readStalest(Access access) {
-        Cpu cpu = machine.step(siteHash, access == Access.PLAIN_READ, machine.accessNanos);
+        Cpu cpu = machine.step(siteHash, access == Access.PLAIN_READ, machine.accessNanos, this, false);
         return machine.memory.loadStalest(cpu, this, access, isField).value;
     }
 

@@ -50,6 +50,11 @@ public interface Choices {
      */
     Disturbance visit(int place, int site, long now);
 
+    /** Asked when a CPU is to freeze before an access: whether that ends as soon as another CPU makes one in conflict. */
+    default boolean watches() {
+        return false;
+    }
+
     /** Asked at a {@link Machine#moment}: for how long its CPU is to freeze within its next few accesses, if at all. */
     default long freezeAfterMomentNanos() {
         return 0;

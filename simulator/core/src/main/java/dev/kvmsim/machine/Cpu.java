@@ -35,6 +35,9 @@ public final class Cpu {
 
     boolean awaitsMoment;
 
+    /** While it waits at a watchpoint: whether a load ends that too, as it is about to store. */
+    boolean watchesLoads;
+
     /** When it is to freeze for {@link #freezeNanos}, at whatever access it has then come to. */
     long freezeAt = Nanos.NEVER;
 

@@ -17,11 +17,13 @@ public record Disturbance(Kind kind, long nanos, int passOver) {
         /** A device interrupt arrives and wakes a real-time task. */
         PREEMPT,
         /** The CPU stops, and a hotplug operation that is planned starts now. */
-        HOTPLUG
+        HOTPLUG,
+        /** The CPU stops, until another one makes an access that conflicts with the one that it is about to make. */
+        WATCH
     }
 
     boolean stopsCpu() {
-        return kind == Kind.FREEZE || kind == Kind.HOTPLUG;
+        return kind == Kind.FREEZE || kind == Kind.HOTPLUG || kind == Kind.WATCH;
     }
 
     public static Disturbance none(int passOver) {

@@ -1,6 +1,7 @@
 package dev.kvmsim.machine;
 
 import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 
 /** Carries out what the strategy does to a CPU just before an access. */
 public final class Disturber {
@@ -35,15 +36,23 @@ public final class Disturber {
     }
 
     /** Returns how many of the next visits to the place can be passed over. */
-    int visit(Cpu cpu, int place, int siteHash) {
+    int visit(Cpu cpu, int place, int siteHash, @Nullable Location location, boolean stores) {
         Disturbance chosen = choices.visit(place, siteHash, cpu.clock);
-        if (chosen.kind() != Disturbance.Kind.NONE && suspensions == 0) {
-            // With interrupts off an interrupt would wait, and open no window here.
-            disturb(
-                    cpu,
-                    cpu.irqsOff && !chosen.stopsCpu()
-                            ? new Disturbance(Disturbance.Kind.FREEZE, chosen.nanos(), 0)
-                            : chosen);
+        if (chosen.kind() == Disturbance.Kind.NONE || suspensions != 0) {
+            return chosen.passOver();
+        }
+        // With interrupts off an interrupt would wait, and open no window here.
+        Disturbance possible = cpu.irqsOff && !chosen.stopsCpu()
+                ? new Disturbance(Disturbance.Kind.FREEZE, chosen.nanos(), 0)
+                : chosen;
+        if (possible.kind() == Disturbance.Kind.FREEZE
+                && location != null
+                && location.watcher == null
+                && choices.watches()) {
+            announce(cpu, new Disturbance(Disturbance.Kind.WATCH, chosen.nanos(), 0));
+            machine.watchpoints.await(cpu, location, stores, chosen.nanos());
+        } else {
+            disturb(cpu, possible);
         }
         return chosen.passOver();
     }
@@ -85,12 +94,16 @@ public final class Disturber {
         }
     }
 
-    private void disturb(Cpu cpu, Disturbance disturbance) {
+    private void announce(Cpu cpu, Disturbance disturbance) {
         Observer observer = machine.observer;
         if (observer != null) {
             observer.disturbed(cpu, disturbance);
         }
         handler.accept(disturbance);
+    }
+
+    private void disturb(Cpu cpu, Disturbance disturbance) {
+        announce(cpu, disturbance);
         if (disturbance.stopsCpu()) {
             turns.freeze(cpu, disturbance.nanos());
         } else {

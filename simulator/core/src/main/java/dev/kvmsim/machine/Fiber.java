@@ -4,6 +4,7 @@ import java.util.List;
 import java.util.stream.Stream;
 import jdk.internal.vm.Continuation;
 import jdk.internal.vm.ContinuationScope;
+import org.jspecify.annotations.Nullable;
 
 /** A stack that can be left and resumed on the run's one host thread. Only this class touches the JDK's API for it. */
 public final class Fiber {
@@ -12,6 +13,9 @@ public final class Fiber {
     private final Continuation continuation;
 
     final int role;
+
+    /** Set while its work runs on shared stacks. */
+    SharedStacks.@Nullable Loop loop;
 
     /** Fibers with the same {@code role} run the same code. */
     public Fiber(String role, Runnable body) {
@@ -29,7 +33,9 @@ public final class Fiber {
 
     /** The frames of a suspended fiber, innermost first. */
     public List<StackTraceElement> frames() {
-        return List.of(continuation.getStackTrace());
+        Fiber borrowed = loop == null ? null : loop.borrowed();
+        Stream<StackTraceElement> inner = borrowed == null ? Stream.empty() : borrowed.frames().stream();
+        return Stream.concat(inner, Stream.of(continuation.getStackTrace())).toList();
     }
 
     /** The frames of the running fiber, innermost first. */

@@ -14,6 +14,13 @@ public abstract sealed class Location extends Store permits Cell, Ref, Guarded, 
     /** How many CPUs are parked until it changes. */
     int spinners;
 
+    /** The CPU that is held just before an access to it. See {@link Watchpoints}. */
+    @Nullable
+    Cpu watcher;
+
+    /** Whether the latest store to it was made with interrupts off. */
+    private boolean storedMasked;
+
     /** The latest marked store, for {@link RacingPairs}. */
     @Nullable
     Site storedAt;
@@ -66,27 +73,46 @@ public abstract sealed class Location extends Store permits Cell, Ref, Guarded, 
     }
 
     final Store load(Access access, boolean dependent) {
-        Cpu cpu = machine.step(siteHash, access == Access.PLAIN_READ, machine.accessNanos);
-        noteRace(cpu, site, access != Access.PLAIN_READ, false);
-        return machine.memory.load(cpu, this, access, dependent);
-    }
-
-    final void noteRace(Cpu cpu, Site at, boolean marked, boolean stores) {
-        RacingPairs races = machine.races;
-        if (races != null && marked) {
-            races.note(cpu, this, at, stores);
-        }
+        return machine.memory.load(beginLoad(site, siteHash, access), this, access, dependent);
     }
 
     final void store(long newValue, @Nullable Object newObject, Access access) {
-        Cpu cpu = machine.step(siteHash + 1, access == Access.PLAIN_WRITE, machine.accessNanos);
-        noteRace(cpu, site, access != Access.PLAIN_WRITE, true);
-        machine.memory.store(cpu, this, newValue, newObject, access);
+        machine.memory.store(beginStore(site, siteHash, access), this, newValue, newObject, access);
     }
 
     /** Starts a read-modify-write. Nothing else runs until {@link #commit} or {@link #abandon}. */
     final void reserve() {
-        noteRace(machine.step(siteHash + 2, false, machine.atomicNanos), site, true, true);
+        reserve(site, siteHash);
+    }
+
+    /** Takes the step of a load at a site with that hash, and returns the CPU that is to make it. */
+    final Cpu beginLoad(Site at, int hash, Access access) {
+        Cpu cpu = machine.step(hash, access == Access.PLAIN_READ, machine.accessNanos, this, false);
+        noteRace(cpu, at, access != Access.PLAIN_READ, false);
+        return cpu;
+    }
+
+    /** A plain store with interrupts on, to a word that others mask them for, is as likely to race as a marked one. */
+    final Cpu beginStore(Site at, int hash, Access access) {
+        boolean unmarked = access == Access.PLAIN_WRITE && (!storedMasked || machine.current.irqsOff);
+        Cpu cpu = machine.step(hash + 1, unmarked, machine.accessNanos, this, true);
+        storedMasked = cpu.irqsOff;
+        noteRace(cpu, at, access != Access.PLAIN_WRITE, true);
+        return cpu;
+    }
+
+    final void reserve(Site at, int hash) {
+        noteRace(machine.step(hash + 2, false, machine.atomicNanos, this, true), at, true, true);
+    }
+
+    private void noteRace(Cpu cpu, Site at, boolean marked, boolean stores) {
+        RacingPairs races = machine.races;
+        if (races != null && marked) {
+            races.note(cpu, this, at, stores);
+        }
+        if (watcher != null) {
+            machine.watchpoints.meet(cpu, this, stores, watcher);
+        }
     }
 
     final void commit(long newValue, @Nullable Object newObject, Ordering ordering) {

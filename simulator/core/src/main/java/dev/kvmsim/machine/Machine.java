@@ -27,6 +27,7 @@ public final class Machine {
 
     final Memory memory;
     final Waits waits;
+    final Watchpoints watchpoints;
 
     /** What every {@link Word} goes by, as it is its accesses that have names. */
     final Site anyWord = new Site("memory", true);
@@ -66,6 +67,7 @@ public final class Machine {
         cpus = IntStream.range(0, cpuCount).mapToObj(Cpu::new).toArray(Cpu[]::new);
         turns = new Turns(this, choices, cpus);
         waits = new Waits(this, turns, cpus);
+        watchpoints = new Watchpoints(this, turns);
         disturber = new Disturber(this, choices, turns);
         controller = new InterruptController(this, turns, cpus);
         current = cpus[0];
@@ -257,26 +259,26 @@ public final class Machine {
 
     /** One indivisible step of the kernel's own bookkeeping. As at an access, anything may happen just before it. */
     public void step(Site site) {
-        step(site.hash, false, atomicNanos);
+        step(site.hash, false, atomicNanos, null, false);
     }
 
     /** Lets whatever may happen before an access happen, and returns the CPU that then makes it. */
-    Cpu step(int siteHash, boolean unmarked, long nanos) {
+    Cpu step(int siteHash, boolean unmarked, long nanos, @Nullable Location location, boolean stores) {
         Cpu cpu = current;
         steps++;
         cpu.clock += nanos;
         cpu.trail = cpu.trail << PLACE_SHIFT ^ siteHash;
         int place = ((cpu.trail ^ cpu.role) << 1 | (unmarked ? 1 : 0)) & (Choices.PLACES - 1);
         if (passOver.count(place) || cpu.clock >= limit) {
-            attend(cpu, place, siteHash);
+            attend(cpu, place, siteHash, location, stores);
             return current;
         }
         return cpu;
     }
 
-    private void attend(Cpu cpu, int place, int siteHash) {
+    private void attend(Cpu cpu, int place, int siteHash, @Nullable Location location, boolean stores) {
         if (passOver.isDue(place)) {
-            passOver.set(place, disturber.visit(cpu, place, siteHash));
+            passOver.set(place, disturber.visit(cpu, place, siteHash, location, stores));
         }
         if (cpu.clock >= cpu.freezeAt) {
             disturber.freezeAsPlanned(cpu);
@@ -302,6 +304,11 @@ public final class Machine {
      */
     public boolean delayUntilMoment(long nanos) {
         return waits.delayUntilMoment(disturber.endOfWait(current, nanos));
+    }
+
+    /** Makes the rounds of {@code work} until it is done. It is quicker on the host than the same loop written out. */
+    public void repeat(PeriodicWork work) {
+        turns.stacks.repeat(work);
     }
 
     /** Turns interrupts on, waits for one and takes it, with no gap in which to miss it. They are off afterwards. */

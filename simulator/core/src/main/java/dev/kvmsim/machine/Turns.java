@@ -1,7 +1,5 @@
 package dev.kvmsim.machine;
 
-import static java.util.Objects.requireNonNull;
-
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -17,6 +15,7 @@ final class Turns {
     private final Choices choices;
     private final CpuQueue waiting;
 
+    final SharedStacks stacks;
     private long sliceEnd;
     private long turnEnd;
     private long deadline = Nanos.NEVER;
@@ -30,6 +29,7 @@ final class Turns {
     Turns(Machine machine, Choices choices, Cpu[] cpus) {
         this.machine = machine;
         this.choices = choices;
+        stacks = new SharedStacks(machine, this);
         waiting = new CpuQueue(cpus.length);
         Stream.of(cpus).skip(1).forEach(waiting::add);
     }
@@ -38,9 +38,13 @@ final class Turns {
         takeNext();
         while (stop == null) {
             switches++;
-            requireNonNull(machine.current.fiber).resume();
+            stacks.toResume().resume();
         }
         return stop;
+    }
+
+    boolean hasStopped() {
+        return stop != null;
     }
 
     void halt() {
@@ -67,7 +71,8 @@ final class Turns {
     void endIfOver(Cpu cpu) {
         if (cpu.clock >= turnEnd) {
             cpu.readyAt = cpu.clock;
-            end(cpu);
+            takeNext();
+            leaveUnlessNext(cpu);
         }
     }
 
@@ -82,9 +87,15 @@ final class Turns {
 
     /** Parks the running CPU until {@code until}, an interrupt that it can take, or {@link #rouse}. */
     void rest(Cpu cpu, long until) {
+        park(cpu, until);
+        leaveUnlessNext(cpu);
+    }
+
+    /** As {@link #rest}, but it returns at once, with the CPU whose turn is next as the running one. */
+    void park(Cpu cpu, long until) {
         cpu.parked = true;
         cpu.readyAt = Math.max(cpu.clock, Math.min(until, cpu.irqsOff ? Nanos.NEVER : cpu.interruptAt));
-        end(cpu);
+        takeNext();
     }
 
     void rouse(Cpu cpu, long time) {
@@ -102,8 +113,7 @@ final class Turns {
         machine.limit = Math.min(cpu.freezeAt, cpu.irqsOff ? turnEnd : Math.min(turnEnd, cpu.interruptAt));
     }
 
-    private void end(Cpu cpu) {
-        takeNext();
+    private void leaveUnlessNext(Cpu cpu) {
         if (machine.current != cpu || stop != null) {
             Fiber.suspend();
         }

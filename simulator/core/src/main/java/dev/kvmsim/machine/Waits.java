@@ -32,16 +32,22 @@ final class Waits {
 
     /** Returns whether a moment ended the wait. */
     boolean delayUntilMoment(long until) {
-        boolean undisturbed;
+        boolean early;
         do {
-            Cpu cpu = machine.current;
-            cpu.awaitsMoment = true;
-            turns.rest(cpu, until);
-            undisturbed = cpu.awaitsMoment;
-            cpu.awaitsMoment = false;
-            machine.takeInterrupts();
-        } while (undisturbed && machine.now() < until);
-        return !undisturbed;
+            machine.current.awaitsMoment = true;
+            turns.rest(machine.current, until);
+            early = endWaitForMoment();
+        } while (!early && machine.now() < until);
+        return early;
+    }
+
+    /** Takes any interrupt, and returns whether it was a moment that roused the running CPU. */
+    boolean endWaitForMoment() {
+        Cpu cpu = machine.current;
+        boolean roused = !cpu.awaitsMoment;
+        cpu.awaitsMoment = false;
+        machine.takeInterrupts();
+        return roused;
     }
 
     void rouseAtMoment() {

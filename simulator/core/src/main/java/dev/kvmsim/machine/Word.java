@@ -63,8 +63,7 @@ public final class Word extends Location {
 
     /** Returns the contents in the low half, with {@link #UNORDERED}. */
     public long load(Site at, Access access, int mask, boolean dependent) {
-        Cpu cpu = machine.step(at.hash, access == Access.PLAIN_READ, machine.accessNanos);
-        noteRace(cpu, at, access != Access.PLAIN_READ, false);
+        Cpu cpu = beginLoad(at, at.hash, access);
         accessed = mask;
         Store store =
                 machine.memory.load(cpu, this, access.acquires && !at.orders() ? Access.READ_ONCE : access, dependent);
@@ -73,8 +72,7 @@ public final class Word extends Location {
 
     /** Stores the bits of {@code contents} that are in {@code mask}. */
     public void store(Site at, Access asked, int contents, int mask) {
-        Cpu cpu = machine.step(at.hash + 1, asked == Access.PLAIN_WRITE, machine.accessNanos);
-        noteRace(cpu, at, asked != Access.PLAIN_WRITE, true);
+        Cpu cpu = beginStore(at, at.hash, asked);
         accessed = mask;
         Access access = asked.releases && !at.orders() ? Access.WRITE_ONCE : asked;
         if (mask == WHOLE) {
@@ -86,7 +84,7 @@ public final class Word extends Location {
 
     /** Starts a read-modify-write and returns the contents. Nothing else runs until it is committed or failed. */
     public int beginUpdate(Site at, int mask) {
-        noteRace(machine.step(at.hash + 2, false, machine.atomicNanos), at, true, true);
+        reserve(at, at.hash);
         accessed = mask;
         return peek();
     }

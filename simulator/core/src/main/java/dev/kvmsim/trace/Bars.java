@@ -1,5 +1,6 @@
 package dev.kvmsim.trace;
 
+import dev.kvmsim.machine.Disturbance;
 import dev.kvmsim.trace.Event.Change;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -38,7 +39,11 @@ public final class Bars {
     }
 
     private void take(Event event) {
+        end("watch " + event.cpu(), event);
         switch (event.what()) {
+            case Event.Disturbed watch
+            when watch.kind() == Disturbance.Kind.WATCH ->
+                begin("watch " + event.cpu(), event, Bar.Type.FROZEN, "frozen", false);
             case Event.Edge edge -> edge(event, edge);
             case Event.Reached reached -> gracePeriod(event, GRACE_PERIOD.matcher(reached.mark()));
             case Event.Disturbed frozen

@@ -147,13 +147,16 @@ public record Event(long nanos, long step, int cpu, Actor actor, What what, Sour
                     : String.format(Locale.ROOT, "%.1f ms", nanos / 1e6);
             return switch (kind) {
                 case FREEZE, HOTPLUG -> "~ CPU frozen for " + length;
+                case WATCH -> "~ CPU frozen until another CPU uses the word that it is at, or for " + length;
                 case PREEMPT -> "~ a real-time task wants the CPU for " + length;
                 default -> "~ " + kind.name().toLowerCase(Locale.ROOT) + " forced";
             };
         }
 
         public boolean freezes() {
-            return kind == Disturbance.Kind.FREEZE || kind == Disturbance.Kind.HOTPLUG;
+            return kind == Disturbance.Kind.FREEZE
+                    || kind == Disturbance.Kind.HOTPLUG
+                    || kind == Disturbance.Kind.WATCH;
         }
     }
 

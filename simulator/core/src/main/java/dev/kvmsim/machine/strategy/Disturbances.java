@@ -99,6 +99,11 @@ public final class Disturbances extends Layer {
     }
 
     @Override
+    public boolean watches() {
+        return dense && random.oneIn(2);
+    }
+
+    @Override
     public int accessesBeforeInterrupt() {
         return dense && freezesPerSecond > 0 && random.oneIn(COLLISION_RARITY)
                 ? random.below(1 << (3 + random.below(4)))

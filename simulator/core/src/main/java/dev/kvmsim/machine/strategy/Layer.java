@@ -59,4 +59,9 @@ abstract class Layer implements Choices {
     public long freezeAfterMomentNanos() {
         return base.freezeAfterMomentNanos();
     }
+
+    @Override
+    public boolean watches() {
+        return base.watches();
+    }
 }

@@ -8,7 +8,8 @@
  *
  * <p>Some coverage marks are moments (publication, the start and end of a grace period, a hotplug step), which end the
  * wait of a few idle readers so that they crowd around it. Above a density of 1, half of the moments also freeze their
- * own CPU for up to 40 microseconds within its next hundred accesses.
+ * own CPU for up to 40 microseconds within its next hundred accesses, and half of the freezes before an access are
+ * watchpoints, which end when another CPU makes an access that conflicts with it.
  */
 @NullMarked
 package dev.kvmsim.machine.strategy;

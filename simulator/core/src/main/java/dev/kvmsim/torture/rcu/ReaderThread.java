@@ -5,6 +5,7 @@ import dev.kvmsim.kernel.Timer;
 import dev.kvmsim.machine.Cell;
 import dev.kvmsim.machine.Machine;
 import dev.kvmsim.machine.Nanos;
+import dev.kvmsim.machine.PeriodicWork;
 import dev.kvmsim.torture.Torture;
 import org.jspecify.annotations.Nullable;
 
@@ -28,6 +29,8 @@ final class ReaderThread {
     private final Cell progress;
     private final int readers;
     private final long gapNanos;
+    private long sleptAt;
+    private boolean inGap;
 
     ReaderThread(Torture torture, Reads reads, LoadPhases phases, @Nullable Runnable timerRead, int index) {
         this.torture = torture;
@@ -43,29 +46,37 @@ final class ReaderThread {
 
     void run() {
         kernel.scheduler().setNice(kernel.current(), NICE);
-        long sleptAt = machine.now();
-        boolean early = false;
+        sleptAt = machine.now();
+        machine.repeat(this::readUntilGap);
+        if (timer != null) {
+            timer.cancelAndWait();
+        }
+    }
+
+    /** Reads, with sleeps in between, until it is to keep its CPU busy instead. Returns for how long. */
+    private long readUntilGap(boolean early) {
+        if (inGap) {
+            kernel.preemption().reschedulePoint();
+            phases.readerRests();
+        }
+        Reads.Origin origin = early ? Reads.Origin.CROWD : Reads.Origin.TASK;
         while (torture.awaitRunning()) {
             phases.readerStarts();
-            reads.read(early ? Reads.Origin.CROWD : Reads.Origin.TASK, progress);
-            early = false;
+            reads.read(origin, progress);
+            origin = Reads.Origin.TASK;
             boolean sleeps = machine.oneIn(phases.mix().sleepRarity()) || machine.now() - sleptAt > LONGEST_AWAKE_NANOS;
             if (timer != null && !timer.isPending() && machine.oneIn(sleeps ? TIMER_RARITY / 4 : TIMER_RARITY)) {
                 timer.start(machine.draw(4 * Nanos.JIFFY));
             }
-            if (sleeps) {
-                phases.readerRests();
-                kernel.tasks().sleep(machine.draw(8 * gapNanos * readers));
-                sleptAt = machine.now();
-            } else {
-                early = machine.delayUntilMoment(machine.draw(
-                        2 * gapNanos * Math.min(readers, kernel.hotplug().onlineCount())));
-                kernel.preemption().reschedulePoint();
-                phases.readerRests();
+            if (!sleeps) {
+                inGap = true;
+                return machine.draw(
+                        2 * gapNanos * Math.min(readers, kernel.hotplug().onlineCount()));
             }
+            phases.readerRests();
+            kernel.tasks().sleep(machine.draw(8 * gapNanos * readers));
+            sleptAt = machine.now();
         }
-        if (timer != null) {
-            timer.cancelAndWait();
-        }
+        return PeriodicWork.DONE;
     }
 }
