@@ -87,9 +87,7 @@ void SIM_ENTRY(sim_boot_threads)(void)
 	kthreadd_task = start_thread(kthreadd, NULL, "kthreadd");
 	wake_up_process(kthreadd_task);
 	make_boot_requests(BEFORE_KTHREADS);
-#ifdef SIM_HAS_TASKS_INIT_CALL
-	rcu_init_tasks_generic();
-#endif
+	start_tasks_flavours();
 }
 
 /* On the init task, which may now run on any CPU. */

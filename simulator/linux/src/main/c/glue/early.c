@@ -1,10 +1,13 @@
 /* Requests that are made during the boot, when RCU has its own ways of serving them. */
 #include <linux/delay.h>
+#include <linux/kthread.h>
+#include <linux/rcupdate_trace.h>
 #include <linux/srcu.h>
 
 enum boot_phase { BEFORE_RCU, BEFORE_SCHEDULER, BEFORE_KTHREADS, AFTER_SMP, BOOT_PHASES };
 
 #define BOOT_PATIENCE_MS 30000
+#define BOOT_READ_NS (10 * NSEC_PER_MSEC)
 
 DEFINE_STATIC_SRCU(boot_srcu);
 
@@ -14,7 +17,7 @@ static struct {
 	struct rcu_head rcu, srcu;
 } boot_heads[BOOT_PHASES];
 
-/* Indivisible, before the boot. It takes a bit for each phase. */
+/* Indivisible, before the boot. It takes a bit for each phase, and higher ones choose the kinds of wait. */
 void SIM_ENTRY(sim_request_during_boot)(unsigned int phases)
 {
 	phases_with_requests = phases;
@@ -25,12 +28,86 @@ static void boot_callback(struct rcu_head *head)
 	WARN_ONCE(atomic_dec_return(&boot_callbacks_left) < 0, "a callback from the boot ran twice\n");
 }
 
+static DECLARE_COMPLETION(boot_reader_entered);
+static bool boot_reader_inside;
+
+/* A reader of every flavour, which the init task preempts if the kernel allows that. */
+static int read_during_boot(void *unused)
+{
+	int token;
+
+	set_user_nice(current, MAX_NICE);
+	token = srcu_read_lock(&boot_srcu);
+#ifdef CONFIG_TASKS_TRACE_RCU
+	rcu_read_lock_trace();
+#endif
+	rcu_read_lock();
+	WRITE_ONCE(boot_reader_inside, true);
+	complete(&boot_reader_entered);
+	sim_delay(BOOT_READ_NS);
+	WRITE_ONCE(boot_reader_inside, false);
+	rcu_read_unlock();
+#ifdef CONFIG_TASKS_TRACE_RCU
+	rcu_read_unlock_trace();
+#endif
+	srcu_read_unlock(&boot_srcu, token);
+	return 0;
+}
+
+/* Runs "waits" while a task reads. */
+static void outwait_boot_reader(void (*waits)(unsigned int choice))
+{
+	kthread_run(read_during_boot, NULL, "boot_reader");
+	wait_for_completion(&boot_reader_entered);
+	waits(phases_with_requests >> BOOT_PHASES);
+	WARN_ONCE(READ_ONCE(boot_reader_inside), "a wait during the boot has returned before an earlier reader\n");
+}
+
+static void wait_before_kthreads(unsigned int choice)
+{
+	if (choice % 3 == 0)
+		synchronize_rcu();
+	else if (choice % 3 == 1)
+		synchronize_rcu_expedited();
+	else
+		synchronize_srcu(&boot_srcu);
+}
+
+#ifdef SIM_HAS_TASKS_INIT_CALL
+/* These flavours can first be used once their kthreads have been woken, which may be before those have run. */
+static void start_tasks_flavours_and_wait(unsigned int choice)
+{
+	rcu_init_tasks_generic();
+#ifdef CONFIG_TASKS_TRACE_RCU
+	if (choice % 2 || !IS_ENABLED(CONFIG_TASKS_RCU)) {
+		synchronize_rcu_tasks_trace();
+		return;
+	}
+#endif
+	synchronize_rcu_tasks();
+}
+
+static void start_tasks_flavours(void)
+{
+	if (phases_with_requests & BIT(BEFORE_KTHREADS))
+		outwait_boot_reader(start_tasks_flavours_and_wait);
+	else
+		rcu_init_tasks_generic();
+}
+#else
+static void start_tasks_flavours(void)
+{
+}
+#endif
+
 static void make_boot_requests(enum boot_phase phase)
 {
 	unsigned long cookie;
 
 	if (!(phases_with_requests & BIT(phase)))
 		return;
+	if (phase == BEFORE_KTHREADS)
+		outwait_boot_reader(wait_before_kthreads);
 	atomic_add(2, &boot_callbacks_left);
 	call_rcu_hurry(&boot_heads[phase].rcu, boot_callback);
 	call_srcu(&boot_srcu, &boot_heads[phase].srcu, boot_callback);

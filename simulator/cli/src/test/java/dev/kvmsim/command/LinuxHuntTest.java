@@ -110,6 +110,14 @@ class LinuxHuntTest {
     }
 
     @Test
+    void aWaitThatIsEmptyUntilTheBootHasEndedShows() throws IOException {
+        String early = "if (rcu_scheduler_active == RCU_SCHEDULER_INIT) return;";
+
+        assertThat(huntWith(SRCU, "void synchronize_srcu(", early, "SRCU-N").console())
+                .contains("a wait during the boot has returned before an earlier reader");
+    }
+
+    @Test
     void aFaultThatOnlyAnAllocatedSrcuStructHasShows() throws IOException {
         String callsAtOnce = "size_t sim_size(const void *); if (sim_size(ssp)) { func(rhp); return; }";
 

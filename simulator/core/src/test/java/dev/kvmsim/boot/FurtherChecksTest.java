@@ -13,6 +13,7 @@ import dev.kvmsim.machine.Nanos;
 import dev.kvmsim.rcu.Callback;
 import dev.kvmsim.rcu.Flavour;
 import dev.kvmsim.rcu.ForwardingFlavour;
+import dev.kvmsim.rcu.Polling;
 import dev.kvmsim.rcu.srcu.TreeSrcu;
 import dev.kvmsim.torture.lock.LockType;
 import java.util.ArrayList;
@@ -156,6 +157,53 @@ class FurtherChecksTest {
 
         assertThat(run(settings + "kvmsim.quiet_end=1", forgetful).text()).contains("lazy work is never done");
         run(settings, forgetful).assertClean();
+    }
+
+    @Test
+    void aRequestFromAnInterruptThatWaitsForATaskFailsTheQuietEnd() {
+        Function<Kernel, Flavour> needsTask = kernel -> new ForwardingFlavour(new TreeSrcu(kernel)) {
+            private final List<Callback> held = new ArrayList<>();
+
+            @Override
+            public void call(Callback callback) {
+                held.add(callback);
+                while (!kernel.preemption().isAtomic() && !held.isEmpty()) {
+                    super.call(held.removeFirst());
+                }
+            }
+
+            @Override
+            public List<Polling<?>> pollings() {
+                return List.of();
+            }
+        };
+        String settings = "rcutorture.nfakewriters=0 rcutorture.irqreader=0 ";
+
+        assertThat(run(settings + "kvmsim.quiet_end=1", needsTask).text())
+                .contains("a request from an idle CPU is kept waiting");
+        run(settings, needsTask).assertClean();
+    }
+
+    @Test
+    void aWaitThatIsLostWhenAnotherIsUnderWayFailsALoneRound() {
+        Function<Kernel, Flavour> losesSecond = kernel -> new ForwardingFlavour(new TreeSrcu(kernel)) {
+            private int waiting;
+
+            @Override
+            public void synchronize() {
+                if (waiting++ > 0) {
+                    kernel.tasks().sleep(Nanos.SECOND);
+                }
+                super.synchronize();
+                waiting--;
+            }
+        };
+        String oneWriter =
+                "rcutorture.gp_sync=1 rcutorture.nfakewriters=0 rcutorture.stutter=0 kvmsim.longest_burst=5ms ";
+
+        assertThat(run(oneWriter + "kvmsim.deep_lulls=1", losesSecond).text())
+                .contains("an urgent request is kept waiting");
+        run(oneWriter, losesSecond).assertClean();
     }
 
     @Test

@@ -125,8 +125,15 @@ public final class LockTorture implements TortureModule {
     private void probeInversions() {
         List<CheckedLock> chain = locks("torture_chain_", InversionProbe.LONGEST_CHAIN);
         InversionProbe probe = new InversionProbe(torture.testbed(), chain, patienceNanos);
+        InheritanceProbe forest = settings.get(TestbedParams.WHOLE_API)
+                ? new InheritanceProbe(torture.testbed(), locks("torture_forest_", InheritanceProbe.LOCKS))
+                : null;
         while (torture.sleep(kernel.machine().draw(2 * PROBE_PERIOD_NANOS)) && torture.awaitRunning()) {
-            probe.runOnce();
+            if (forest != null && kernel.machine().oneIn(2)) {
+                forest.runOnce();
+            } else {
+                probe.runOnce();
+            }
         }
     }
 

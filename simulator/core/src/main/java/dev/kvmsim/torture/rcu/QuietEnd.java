@@ -1,7 +1,5 @@
 package dev.kvmsim.torture.rcu;
 
-import static java.util.Objects.requireNonNull;
-
 import dev.kvmsim.kernel.CpuMask;
 import dev.kvmsim.kernel.Kernel;
 import dev.kvmsim.kernel.memory.Allocator;
@@ -15,18 +13,23 @@ import dev.kvmsim.rcu.Sequence;
 import dev.kvmsim.rcu.SystemRcu;
 import dev.kvmsim.torture.Oracle;
 import dev.kvmsim.torture.Testbed;
+import java.util.Optional;
 import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 
-/** After every thread has stopped: lazy work must end with nothing to hurry it, and grace periods must then cease. */
+/** After every thread has stopped: requests must end with nothing to hurry them, and grace periods must then cease. */
 final class QuietEnd {
     /** Lazy callbacks may be held back for a minute. */
     private static final long LAZY_NANOS = 70 * Nanos.SECOND;
+
+    /** Tiny RCU needs only a context switch. This is well below the second after which user space brings one anyway. */
+    private static final long TINY_NANOS = 200 * Nanos.MILLISECOND;
 
     private static final long SETTLING_NANOS = 20 * Nanos.SECOND;
     private static final long LOOK_NANOS = 200 * Nanos.MILLISECOND;
     private static final long LONGEST_GAP_NANOS = 20 * Nanos.MILLISECOND;
     private static final int MOST_REQUESTS = 8;
+    private static final int UNAIDED_REQUESTS = 3;
     private static final int OBJECT_BYTES = 64;
 
     private final Testbed testbed;
@@ -43,8 +46,15 @@ final class QuietEnd {
         oracle = testbed.oracle();
     }
 
-    /** Returns whether all is quiet. */
-    boolean check(SystemRcu system) {
+    /** Returns whether all is quiet. {@code testsSystem} says that the flavour is the kernel's own RCU. */
+    boolean check(SystemRcu system, boolean testsSystem) {
+        long unaidedNanos = testsSystem && !system.hasGracePeriodThread() ? TINY_NANOS : LAZY_NANOS;
+        for (int left = UnaidedRequest.suits(flavour) ? UNAIDED_REQUESTS : 0; left > 0; left--) {
+            testbed.moveToAnyCpu();
+            if (!new UnaidedRequest(kernel, flavour, unaidedNanos).ends()) {
+                return failOldest("a request from an idle CPU is kept waiting");
+            }
+        }
         if (flavour.offers(Flavour.Asynchronous.class)) {
             leaveLazyWork(() -> flavour.callLazily(new Callback("rcu_torture_lazy_cb", () -> {})));
         }
@@ -55,9 +65,7 @@ final class QuietEnd {
             leaveLazyWork(() -> free(kfree));
         }
         if (!within(LAZY_NANOS, () -> oldest() == null)) {
-            Ledger.Entry left = requireNonNull(oldest());
-            oracle.blame(left);
-            return fail("lazy work is never done on an idle machine", "the request: " + left + ", and not ended");
+            return failOldest("lazy work is never done on an idle machine");
         }
         if (kfree != null) {
             kfree.close();
@@ -104,6 +112,13 @@ final class QuietEnd {
             }
         }
         return condition.getAsBoolean();
+    }
+
+    private boolean failOldest(String cause) {
+        String detail =
+                oldest() == null ? "it ended only when a task ran" : "the request: " + oldest() + ", and not ended";
+        Optional.ofNullable(oldest()).ifPresent(oracle::blame);
+        return fail(cause, detail);
     }
 
     private boolean fail(String cause, String detail) {

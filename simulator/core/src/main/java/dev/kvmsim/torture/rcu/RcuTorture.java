@@ -116,7 +116,9 @@ public final class RcuTorture implements TortureModule {
     /** Callbacks queued from here find CPUs idle, and interrupts off, which a thread's never do. */
     private void readAndCall(Reads.Origin origin) {
         reads.read(origin, null);
-        if (flavour.offers(Flavour.Asynchronous.class) && kernel.machine().oneIn(4) && !phases.isQuiet()) {
+        if (flavour.offers(Flavour.Asynchronous.class)
+                && kernel.machine().oneIn(origin == Reads.Origin.INTERRUPT ? 2 : 4)
+                && !phases.isQuiet()) {
             Callback callback = new Callback("rcu_torture_timer_cb", () -> {});
             if (kernel.machine().oneIn(4)) {
                 flavour.callLazily(callback);
@@ -159,7 +161,7 @@ public final class RcuTorture implements TortureModule {
         }
         boolean quiet = settings.get(TestbedParams.QUIET_END)
                 && !torture.testbed().shutdown().isAfterFailure()
-                && new QuietEnd(torture.testbed(), flavour).check(system);
+                && new QuietEnd(torture.testbed(), flavour).check(system, bare.equals(system));
         long sequence = flavour.sequence();
         kernel.console()
                 .print(

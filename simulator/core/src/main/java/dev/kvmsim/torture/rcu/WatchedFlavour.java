@@ -1,6 +1,7 @@
 package dev.kvmsim.torture.rcu;
 
 import dev.kvmsim.kernel.Kernel;
+import dev.kvmsim.machine.Channel;
 import dev.kvmsim.rcu.Callback;
 import dev.kvmsim.rcu.Flavour;
 import dev.kvmsim.rcu.ForwardingFlavour;
@@ -31,6 +32,10 @@ final class WatchedFlavour extends ForwardingFlavour {
     private final Ledger waits = new Ledger();
     private final Ledger callbacks = new Ledger();
     private final Ledger lazyCallbacks = new Ledger();
+
+    /** A barrier owes a wait only for the calls that its caller is ordered after, and has no such ordering of its own. */
+    private final Channel queuing;
+
     private final @Nullable OrderingCheck readerData;
     private final @Nullable OrderingCheck callbackData;
     private final @Nullable UpdateOrdering updateData;
@@ -45,6 +50,7 @@ final class WatchedFlavour extends ForwardingFlavour {
         kernel = testbed.kernel();
         oracle = testbed.oracle();
         deadlineClock = testbed.deadlineClock();
+        queuing = new Channel(kernel.machine());
         boolean ordering = kernel.settings().get(TestbedParams.CHECK_ORDERING);
         readerData = !ordering
                 ? null
@@ -180,13 +186,18 @@ final class WatchedFlavour extends ForwardingFlavour {
     public void call(Callback callback) {
         Ledger.Entry request = afterUpdate(request(callbacks, "callback"));
         super.call(watch(callback, request));
-        request.queuedAt = serial;
+        noteQueued(request);
     }
 
     @Override
     public void callLazily(Callback callback) {
         Ledger.Entry request = afterUpdate(request(lazyCallbacks, "lazy callback"));
         super.callLazily(watch(callback, request));
+        noteQueued(request);
+    }
+
+    private void noteQueued(Ledger.Entry request) {
+        queuing.publish();
         request.queuedAt = serial;
     }
 
@@ -208,6 +219,7 @@ final class WatchedFlavour extends ForwardingFlavour {
     @Override
     public void barrier() {
         Ledger.Entry request = request(waits, "barrier");
+        queuing.receive();
         super.barrier();
         for (Ledger ledger : List.of(callbacks, lazyCallbacks)) {
             Ledger.Entry missed = ledger.queuedBefore(request);

@@ -51,6 +51,18 @@ class LockTortureTest {
     }
 
     @Test
+    void aForestOfWaitersShowsALoanThatStopsShort() {
+        String settings = "torture_type=rtmutex_lock kvmsim.whole_api=1 kvmsim.keep_going=1 stutter=0 shutdown_secs=3";
+        Mutation oneLevel = Mutation.of(Bug.RTMUTEX_BOOST_ONE_LEVEL);
+
+        assertThat(LockRun.of(settings).passed().hits("locktorture: a forest of loans was checked"))
+                .isPositive();
+        assertThat(LockRun.of(LockRun.spec(settings, MemoryModel.WEAK, 1, oneLevel))
+                        .console())
+                .contains("does not run at the priority of its highest waiter");
+    }
+
+    @Test
     void aBustedLockFailsExclusion() {
         assertThat(LockRun.of("torture_type=lock_busted").console())
                 .containsSubsequence("oracle: lock-exclusion: two holders", "Fail: 1 !!!", "End of test: FAILURE");
