@@ -10,6 +10,7 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -103,9 +104,20 @@ final class Survey {
                 .filter(use -> use.share >= most / 2)
                 .map(Use::scenario)
                 .toList();
-        return new Use(
-                String.join(",", family.startsWith("LOCK0") && uses == kin ? often : mostVaried(often, mutant.file())),
-                most);
+        List<String> chosen = uses != kin
+                ? oneOfEachFlavour(often)
+                : family.startsWith("LOCK0") ? often : mostVaried(often, mutant.file());
+        return new Use(String.join(",", chosen), most);
+    }
+
+    /** For a line that its file's family does not run, as it serves some other flavour. */
+    private static List<String> oneOfEachFlavour(List<String> scenarios) {
+        boolean locks = scenarios.getFirst().startsWith("LOCK");
+        Map<String, String> firsts = new LinkedHashMap<>();
+        scenarios.stream()
+                .filter(scenario -> scenario.startsWith("LOCK") == locks)
+                .forEach(scenario -> firsts.putIfAbsent(scenario.replaceFirst("[-0-9].*", ""), scenario));
+        return List.copyOf(firsts.values());
     }
 
     /** The first of them, and then each time the one that reaches most lines of the file that none before it does. */
