@@ -32,10 +32,12 @@ void SIM_ENTRY(sim_priority_changed)(struct task_struct *task, int real_time)
 	unsigned long flags;
 
 	raw_spin_lock_irqsave(&task->pi_lock, flags);
+	recall_top_waiter(task);
 	record_priority(task, real_time);
 	raw_spin_unlock_irqrestore(&task->pi_lock, flags);
 #ifdef CONFIG_SIM_RT_MUTEX
 	rt_mutex_adjust_pi(task);
+	resume_chain_walk(task);
 #endif
 }
 
@@ -64,6 +66,8 @@ void set_user_nice(struct task_struct *task, long nice)
 /* The caller holds the task's pi_lock. Only a real-time priority is worth lending. */
 void rt_mutex_setprio(struct task_struct *task, struct task_struct *lender)
 {
+	if (task == current)
+		refresh_waiter_keys();
 	task->pi_top_task = lender;
 	record_effective_priority(task);
 	sim_lend_priority(task, lender ? real_time_of(lender->prio) : 0);

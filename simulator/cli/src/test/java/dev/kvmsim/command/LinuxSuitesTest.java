@@ -46,6 +46,23 @@ class LinuxSuitesTest {
     }
 
     @Test
+    void anRtMutexsOwnerIsLentTheWrongPriorityOnlyAsLinuxIs() throws IOException {
+        String glue = "--glue=src/test/c/rtmutex_loans.c";
+
+        assertThat(run("LOCK05", "--torture=lock", "--duration=1s", glue, "--linux-as-is")
+                        .console())
+                .contains(
+                        "lowered owner: the owner runs at 10",
+                        "lowered waiter: the owner runs at 10",
+                        "lowered chain: the owner runs at 30");
+        assertThat(run("LOCK05", "--torture=lock", "--duration=1s", glue).console())
+                .contains(
+                        "lowered owner: the owner runs at 20",
+                        "lowered waiter: the owner runs at 22",
+                        "lowered chain: the owner runs at 20");
+    }
+
+    @Test
     void linuxsOwnRcutorturePassesRcuAndFailsABustedOne() throws IOException {
         LinuxCommand clean = run("TREE01", "--driver=linux", "--duration=10s");
         assertThat(clean.output().status()).as(clean.output().err()).isZero();

@@ -39,7 +39,13 @@ public enum Remedy {
     /** If a waiter has come since it looked, another grace period is asked for once this one has started. */
     SERVE_LATE_WAITERS,
     /** A timer that its {@code timer_reduce()} leaves pending sees all that came before, as one that it starts does. */
-    ORDER_PENDING_TIMER;
+    ORDER_PENDING_TIMER,
+    /** A task whose own priority changes is lent that of its top waiter, even one that was there when it took the lock. */
+    RECALL_TOP_WAITER,
+    /** When an rtmutex is handed over, each waiter's key for an owner's tree is brought up to date. */
+    REFRESH_WAITER_KEYS,
+    /** After a change of priority, it goes on from each owner whose lender waits for another of its locks. */
+    RESUME_CHAIN_WALK;
 
     @SuppressWarnings("EnumOrdinal") // The bits are never stored.
     public int bit() {

@@ -14,12 +14,14 @@ public final class FindingService {
     private final Kernel kernel;
     private final Image image;
     private final Places places;
+    private final boolean refreshesWaiterKeys;
     private final Map<Integer, Boolean> wakingFunctions = new HashMap<>();
 
     FindingService(Kernel kernel, Image image, Places places) {
         this.kernel = kernel;
         this.image = image;
         this.places = places;
+        refreshesWaiterKeys = places.has("try_to_take_rt_mutex", Remedy.REFRESH_WAITER_KEYS);
     }
 
     @Import("sim_wakes_tasks_kthreads")
@@ -34,6 +36,21 @@ public final class FindingService {
     @Import("sim_releases_tick")
     public boolean releasesTick() {
         return places.has("__rcu_irq_enter_check_tick", Remedy.RELEASE_TICK);
+    }
+
+    @Import("sim_recalls_top_waiter")
+    public boolean recallsTopWaiter() {
+        return places.has("try_to_take_rt_mutex", Remedy.RECALL_TOP_WAITER);
+    }
+
+    @Import("sim_refreshes_waiter_keys")
+    public boolean refreshesWaiterKeys() {
+        return refreshesWaiterKeys;
+    }
+
+    @Import("sim_resumes_chain_walk")
+    public boolean resumesChainWalk() {
+        return places.has("rt_mutex_adjust_prio_chain", Remedy.RESUME_CHAIN_WALK);
     }
 
     @Import("sim_keeps_random_positive")
