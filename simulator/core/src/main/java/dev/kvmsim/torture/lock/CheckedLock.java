@@ -21,7 +21,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class CheckedLock {
     private static final long SHORTEST_SIGNAL_NANOS = 200;
-    private static final int SIGNAL_DOUBLINGS = 16;
+    private static final int SIGNAL_DOUBLINGS = 16; private static final long UNSIGNALLED_NANOS = 3_600 * Nanos.SECOND;
 
     final String name;
 
@@ -90,7 +90,7 @@ final class CheckedLock {
         boolean taken = machine.oneIn(2)
                 ? fallible.tryLock(write)
                 : fallible.lockUnlessSignalled(
-                        write, machine.draw(SHORTEST_SIGNAL_NANOS << machine.draw(SIGNAL_DOUBLINGS)));
+                        write, signalDelayNanos());
         noteComing(write, false);
         if (taken) {
             enter(write);
@@ -100,7 +100,12 @@ final class CheckedLock {
         return taken;
     }
 
-    /** Call it while holding the lock. */
+    /** A signal would end a wait that is stuck, so some waits get none in time. */
+private long signalDelayNanos() {
+return machine.oneIn(3) ? UNSIGNALLED_NANOS : machine.draw(SHORTEST_SIGNAL_NANOS << machine.draw(SIGNAL_DOUBLINGS));
+}
+
+/** Call it while holding the lock. */
     void checkHeld(boolean write) {
         if (lock instanceof FallibleLock fallible) {
             fallible.checkHeld(write);
