@@ -26,6 +26,7 @@ import org.jspecify.annotations.Nullable;
 class LinuxFlavour implements Flavour.Asynchronous, Flavour.Expedited, Flavour.Polled {
     final Stage stage;
     final Threads threads;
+    final OverlappingStarts expeditedStarts = new OverlappingStarts();
     private final String name;
     private final Set<Trait> traits;
     private final Entry readLock;

@@ -41,6 +41,11 @@ final class LinuxPolling implements Polling<LinuxPolling.Cookie> {
     /** Under {@link Remedy#SNAP_GLOBAL_SEQUENCE}: what reads that number. */
     private final @Nullable Entry globalSequence;
 
+    /** Under {@link Remedy#REPEAT_OVERTAKEN}: what makes the starts. */
+    private final @Nullable OverlappingStarts starts;
+
+    private final Entry smallSnapshot;
+
     LinuxPolling(LinuxFlavour flavour, Form form) {
         this(flavour, form, witnessOf(flavour, form));
     }
@@ -55,6 +60,12 @@ final class LinuxPolling implements Polling<LinuxPolling.Cookie> {
                 full && flavour.stage.places().has("get_state_synchronize_rcu_full", Remedy.SNAP_GLOBAL_SEQUENCE)
                         ? flavour.find("sequence")
                         : null;
+        boolean expedited = form == Form.EXPEDITED || form == Form.FULL_STATE_EXPEDITED;
+        starts =
+                expedited && flavour.stage.places().has("start_poll_synchronize_rcu_expedited", Remedy.REPEAT_OVERTAKEN)
+                        ? flavour.expeditedStarts
+                        : null;
+        smallSnapshot = flavour.entry(operation(Form.NORMAL, "snapshot"));
         snapshot = flavour.entry(operation(form, "snapshot"));
         start = flavour.entry(operation(form, "start"));
         expired = flavour.entry(operation(form, "expired"));
@@ -91,9 +102,15 @@ final class LinuxPolling implements Polling<LinuxPolling.Cookie> {
     @Override
     public Cookie start() {
         Long request = noteRequest();
-        Cookie cookie = take(start);
+        Cookie cookie = takeStarted();
         cookie.request = request;
         return cookie;
+    }
+
+    private Cookie takeStarted() {
+        return starts == null
+                ? take(start)
+                : starts.start(() -> take(start), () -> threads.callAside(smallSnapshot, 0, 0, 0));
     }
 
     /** The low half of a full cookie is for normal grace periods. */
@@ -137,7 +154,7 @@ final class LinuxPolling implements Polling<LinuxPolling.Cookie> {
         Long request = cookie.request;
         if (witness != null && request != null && witness.isSeenExpired(request) && !isSeenExpired(cookie.bits)) {
             cookie.request = noteRequest();
-            threads.call(start);
+            takeStarted();
         }
         return false;
     }

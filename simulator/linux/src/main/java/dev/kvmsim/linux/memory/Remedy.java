@@ -45,7 +45,9 @@ public enum Remedy {
     /** When an rtmutex is handed over, each waiter's key for an owner's tree is brought up to date. */
     REFRESH_WAITER_KEYS,
     /** After a change of priority, it goes on from each owner whose lender waits for another of its locks. */
-    RESUME_CHAIN_WALK;
+    RESUME_CHAIN_WALK,
+    /** It is called again if another call overlapped it, and may have got a later cookie. */
+    REPEAT_OVERTAKEN;
 
     @SuppressWarnings("EnumOrdinal") // The bits are never stored.
     public int bit() {
