@@ -84,6 +84,31 @@ class LinuxHuntTest {
     }
 
     @Test
+    void aPollThatDoesNotOrderWhatFollowsItShows() throws IOException {
+        LinuxCommand hunt = hunt(
+                "kernel/rcu/tree.c",
+                text -> text.replaceFirst("(?s)(\nbool poll_state_synchronize_rcu\\(.*?)smp_mb", "$1barrier"),
+                "TREE01",
+                "--no-shrink",
+                "--bootargs=kvmsim.check_ordering=1");
+
+        assertThat(hunt.console()).contains("did not order a reader's store");
+    }
+
+    @Test
+    void aDeadlockThatASignalWouldEndShows() throws IOException {
+        LinuxCommand hunt = hunt(
+                MUTEX,
+                text -> text.replaceFirst(
+                        "(?s)(\nww_mutex_lock_interruptible\\(.*?)ww_mutex_set_context_fastpath.*?;", "$1;"),
+                "LOCK07",
+                "--torture=lock",
+                "--no-shrink");
+
+        assertThat(hunt.failures()).contains("hang");
+    }
+
+    @Test
     void aMutexThatSaysItIsFreeToItsHolderShows() throws IOException {
         assertThat(huntWith(MUTEX, "bool mutex_is_locked(", "return false;", "LOCK02", "--torture=lock")
                         .console())

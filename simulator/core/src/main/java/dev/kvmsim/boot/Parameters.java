@@ -35,7 +35,12 @@ public final class Parameters {
                     CheckerParams.all(),
                     TestbedParams.all(),
                     EnvironmentParams.all(),
-                    List.of(Strategies.STRATEGY, Strategies.DENSITY, Strategies.AIM, Strategies.SLOW_STORES))
+                    List.of(
+                            Strategies.STRATEGY,
+                            Strategies.DENSITY,
+                            Strategies.AIM,
+                            Strategies.SLOW_STORES,
+                            Strategies.SLOW_PLACES))
             .flatMap(List::stream)
             .toList();
 

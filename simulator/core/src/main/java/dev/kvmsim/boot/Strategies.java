@@ -13,6 +13,7 @@ import dev.kvmsim.machine.strategy.Jitter;
 import dev.kvmsim.machine.strategy.Priorities;
 import dev.kvmsim.machine.strategy.RandomChoices;
 import dev.kvmsim.machine.strategy.SeededRandom;
+import dev.kvmsim.machine.strategy.SlowPlaces;
 import dev.kvmsim.machine.strategy.SlowStores;
 import dev.kvmsim.torture.TestbedParams;
 import java.util.List;
@@ -47,6 +48,13 @@ public final class Strategies {
             false,
             "Delay the stores of only one CPU at a time, which lets them be missed for far longer.");
 
+    public static final Param<Integer> SLOW_PLACES = Param.count(
+            "kvmsim.slow_places",
+            0,
+            0,
+            4_096,
+            "Delay the stores of only one place in the code in this many, which lets them be missed for far longer; 0 for all.");
+
     private Strategies() {}
 
     static Choices build(Suite suite, Settings settings, MachineProfile profile, long seed) {
@@ -70,6 +78,9 @@ public final class Strategies {
         }
         if (settings.get(SLOW_STORES)) {
             choices = new SlowStores(choices, random);
+        }
+        if (settings.get(SLOW_PLACES) > 0) {
+            choices = new SlowPlaces(choices, random, settings.get(SLOW_PLACES));
         }
         return withJitter(choices, random, settings);
     }

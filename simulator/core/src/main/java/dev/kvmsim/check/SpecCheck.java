@@ -65,6 +65,8 @@ public final class SpecCheck {
                 "no load is stale on this machine",
                 TestbedParams.CHECK_ORDERING,
                 Strategies.SLOW_STORES);
+        unused.when(
+                spec.machine().memory() == MemoryModel.SC, "no load is stale on this machine", Strategies.SLOW_PLACES);
         notes.addAll(unused.notes());
     }
 

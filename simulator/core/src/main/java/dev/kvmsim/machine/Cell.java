@@ -63,6 +63,13 @@ public final class Cell extends Location {
         return machine.memory.loadStalest(cpu, this, access, isField).value;
     }
 
+    /** For checkers of ordering: a {@link #writeOnce} that is among the delayed ones, if the strategy picks those by place. */
+    public void writeSlowest(long newValue) {
+        Cpu cpu = beginStore(site, siteHash, Access.WRITE_ONCE);
+        cpu.delaysStores |= machine.picksStores;
+        machine.memory.store(cpu, this, newValue, null, Access.WRITE_ONCE);
+    }
+
     /** Whether a plain load finds anything but zero. */
     public boolean isSet() {
         return read() != 0;

@@ -32,6 +32,16 @@ public interface Choices {
         return true;
     }
 
+    /** Asked once: whether {@link #delaysStoreAt} decides for each store, in place of {@link #delaysStores} for a turn. */
+    default boolean picksStores() {
+        return false;
+    }
+
+    /** Whether other CPUs may miss the store that {@code cpu} is making at the site with that hash. */
+    default boolean delaysStoreAt(int cpu, int site) {
+        return true;
+    }
+
     /** How long the host keeps {@code cpu} from starting the turn that is due at {@code now}. */
     default long stolenNanos(int cpu, long now) {
         return 0;

@@ -97,12 +97,15 @@ public abstract sealed class Location extends Store permits Cell, Ref, Guarded, 
         boolean unmarked = access == Access.PLAIN_WRITE && (!storedMasked || machine.current.irqsOff);
         Cpu cpu = machine.step(hash + 1, unmarked, machine.accessNanos, this, true);
         storedMasked = cpu.irqsOff;
+        machine.pickStore(cpu, hash);
         noteRace(cpu, at, access != Access.PLAIN_WRITE, true);
         return cpu;
     }
 
     final void reserve(Site at, int hash) {
-        noteRace(machine.step(hash + 2, false, machine.atomicNanos, this, true), at, true, true);
+        Cpu cpu = machine.step(hash + 2, false, machine.atomicNanos, this, true);
+        machine.pickStore(cpu, hash);
+        noteRace(cpu, at, true, true);
     }
 
     private void noteRace(Cpu cpu, Site at, boolean marked, boolean stores) {

@@ -28,6 +28,7 @@ public final class Machine {
     final Memory memory;
     final Waits waits;
     final Watchpoints watchpoints;
+    final boolean picksStores;
 
     /** What every {@link Word} goes by, as it is its accesses that have names. */
     final Site anyWord = new Site("memory", true);
@@ -68,6 +69,7 @@ public final class Machine {
         turns = new Turns(this, choices, cpus);
         waits = new Waits(this, turns, cpus);
         watchpoints = new Watchpoints(this, turns);
+        picksStores = choices.picksStores();
         disturber = new Disturber(this, choices, turns);
         controller = new InterruptController(this, turns, cpus);
         current = cpus[0];
@@ -274,6 +276,13 @@ public final class Machine {
             return current;
         }
         return cpu;
+    }
+
+    /** The running CPU is about to store at the site with that hash. */
+    void pickStore(Cpu cpu, int siteHash) {
+        if (picksStores) {
+            cpu.delaysStores = choices.delaysStoreAt(cpu.id(), siteHash);
+        }
     }
 
     private void attend(Cpu cpu, int place, int siteHash, @Nullable Location location, boolean stores) {

@@ -83,6 +83,9 @@ final class TortureVariations {
                 prefix + "fwd_progress_holdoff", random -> random.oneIn(3) ? random.scale(1_000, 4_000) + "ms" : "60s");
         varied.always(RcuTortureParams.LONGEST_BURST.name(), millis(2, 400));
         varied.always(RcuTortureParams.READ_GAP.name(), random -> random.scale(60, 4_000) + "us");
+        if (varied.settings().get(RcuTortureParams.FAKE_WRITERS) > 0) {
+            varied.sometimes(3, RcuTortureParams.UPDATE_GAP.name(), random -> random.scale(10, 1_000) + "us");
+        }
         varied.sometimes(8, RcuTortureParams.KFREE.name(), random -> 0);
         if (TreeParams.mayOffload(varied.settings()) && !isGiven("nocbs_nthreads")) {
             varied.sometimes(3, prefix + "nocbs_nthreads", random -> 1 + random.below(4));

@@ -80,6 +80,7 @@ public final class Variations {
         varied.always(Strategies.DENSITY.name(), random -> 4 << random.below(5));
         if (spec.machine().memory() == MemoryModel.WEAK) {
             varied.sometimes(3, Strategies.SLOW_STORES.name(), random -> 1);
+            varied.sometimes(3, Strategies.SLOW_PLACES.name(), random -> 4 << random.below(6));
         }
         List<String> named = sites.stream().filter(ParamType.Names::admits).toList();
         if (!named.isEmpty()) {

@@ -29,7 +29,7 @@ class FurtherChecksTest {
     private static final String ALL =
             "kvmsim.whole_api=1 kvmsim.check_ordering=1 kvmsim.deep_lulls=2 kvmsim.quiet_end=1"
                     + " kvmsim.longest_burst=20ms kvmsim.late_timers=4ms kvmsim.late_work=2ms kvmsim.spurious_softirqs=5ms"
-                    + " kvmsim.memory_pressure=50ms kvmsim.slow_stores=1 ";
+                    + " kvmsim.memory_pressure=50ms kvmsim.slow_stores=1 kvmsim.slow_places=4 ";
     private static final String SMALL =
             "CONFIG_NR_CPUS=2 rcutorture.shutdown_secs=2 rcutorture.test_kfree=0 rcutorture.torture_type=mine ";
 
@@ -265,6 +265,15 @@ class FurtherChecksTest {
         TortureRun run = TortureRun.of(boosting, MemoryModel.SC, 1, Mutation.of(Bug.QS_REPORT_DROPPED));
 
         assertThat(run.text()).contains("gp-hang: a grace period stays stuck").doesNotContain("boosting failed");
+    }
+
+    @Test
+    void aShortUpdateGapMakesManyMoreGracePeriods() {
+        String settings = "CONFIG_NR_CPUS=2 .gp_exp=1 .shutdown_secs=1 kvmsim.update_gap=";
+        String mark = "expedited: grace period ended";
+
+        assertThat(TortureRun.of(settings + "50us").assertClean().hits(mark))
+                .isGreaterThan(3 * TortureRun.of(settings + 0).hits(mark));
     }
 
     @Test

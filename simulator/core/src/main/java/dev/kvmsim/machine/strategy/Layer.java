@@ -64,4 +64,14 @@ abstract class Layer implements Choices {
     public boolean watches() {
         return base.watches();
     }
+
+    @Override
+    public boolean picksStores() {
+        return base.picksStores();
+    }
+
+    @Override
+    public boolean delaysStoreAt(int cpu, int site) {
+        return base.delaysStoreAt(cpu, site);
+    }
 }

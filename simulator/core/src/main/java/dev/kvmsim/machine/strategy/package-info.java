@@ -3,7 +3,7 @@
  *
  * <p>A place in the code is a hash of the running task's kind and its last three accesses. {@code kvmsim.density}
  * multiplies the disturbances, up to a third of the CPUs' time. A focus lasts about 300 ms and covers up to 24 places,
- * and may bring the next hotplug operation forward into its window. The random mix, and the CPU whose stores are slow,
+ * and may bring the next hotplug operation forward into its window. The random mix, and the CPU or places whose stores are slow,
  * change every 20 ms or so.
  *
  * <p>Some coverage marks are moments (publication, the start and end of a grace period, a hotplug step), which end the

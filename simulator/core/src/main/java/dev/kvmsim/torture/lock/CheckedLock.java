@@ -21,7 +21,8 @@ import org.jspecify.annotations.Nullable;
  */
 final class CheckedLock {
     private static final long SHORTEST_SIGNAL_NANOS = 200;
-    private static final int SIGNAL_DOUBLINGS = 16; private static final long UNSIGNALLED_NANOS = 3_600 * Nanos.SECOND;
+    private static final int SIGNAL_DOUBLINGS = 16;
+    private static final long UNSIGNALLED_NANOS = 3_600 * Nanos.SECOND;
 
     final String name;
 
@@ -87,10 +88,8 @@ final class CheckedLock {
         }
         mask();
         noteComing(write, true);
-        boolean taken = machine.oneIn(2)
-                ? fallible.tryLock(write)
-                : fallible.lockUnlessSignalled(
-                        write, signalDelayNanos());
+        boolean taken =
+                machine.oneIn(2) ? fallible.tryLock(write) : fallible.lockUnlessSignalled(write, signalDelayNanos());
         noteComing(write, false);
         if (taken) {
             enter(write);
@@ -101,11 +100,13 @@ final class CheckedLock {
     }
 
     /** A signal would end a wait that is stuck, so some waits get none in time. */
-private long signalDelayNanos() {
-return machine.oneIn(3) ? UNSIGNALLED_NANOS : machine.draw(SHORTEST_SIGNAL_NANOS << machine.draw(SIGNAL_DOUBLINGS));
-}
+    private long signalDelayNanos() {
+        return machine.oneIn(3)
+                ? UNSIGNALLED_NANOS
+                : machine.draw(SHORTEST_SIGNAL_NANOS << machine.draw(SIGNAL_DOUBLINGS));
+    }
 
-/** Call it while holding the lock. */
+    /** Call it while holding the lock. */
     void checkHeld(boolean write) {
         if (lock instanceof FallibleLock fallible) {
             fallible.checkHeld(write);

@@ -27,7 +27,7 @@ final class ReadersData {
     /** Call it as a reader is about to unlock. */
     void write() {
         Cell cell = cells.current();
-        cell.writeOnce(++stores);
+        cell.writeSlowest(++stores);
         latest.addFirst(cell);
         if (latest.size() > KEPT) {
             latest.removeLast();

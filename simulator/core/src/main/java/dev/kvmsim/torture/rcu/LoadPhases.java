@@ -51,7 +51,7 @@ final class LoadPhases {
         drained = machine.mark("torture: a lull saw every request end");
         deepRarity = torture.kernel().settings().get(TestbedParams.DEEP_LULLS);
         endsUnaided = deepRarity > 0 || torture.kernel().settings().get(TestbedParams.MOST_STEPS) > 0;
-        mix = WorkloadMix.draw(machine);
+        mix = drawMix();
     }
 
     void start(Updates updates) {
@@ -96,6 +96,10 @@ final class LoadPhases {
         });
         action.run();
         tasks.stop(watcher);
+    }
+
+    private WorkloadMix drawMix() {
+        return WorkloadMix.draw(machine, torture.kernel().settings().get(RcuTortureParams.UPDATE_GAP));
     }
 
     WorkloadMix mix() {
@@ -172,7 +176,7 @@ final class LoadPhases {
         if (deep != null) {
             torture.onOff().setHeld(false);
         }
-        mix = WorkloadMix.draw(machine);
+        mix = drawMix();
         quiet = false;
         while (!postponed.isEmpty()) {
             postponing.receive();

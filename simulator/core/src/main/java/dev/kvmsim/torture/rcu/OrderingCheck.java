@@ -11,7 +11,6 @@ import java.util.function.Predicate;
  */
 final class OrderingCheck {
     private static final int KEPT = 4;
-    private static final long RECENT_STEPS = 2_000;
 
     private final Machine machine;
     private final Oracle oracle;
@@ -52,6 +51,6 @@ final class OrderingCheck {
     }
 
     private boolean isRecent(Write write) {
-        return machine.steps() - write.step() < RECENT_STEPS;
+        return machine.now() - write.time() < machine.profile().maxStaleNanos();
     }
 }

@@ -27,7 +27,8 @@ public final class RcuTortureParams {
                     -MAX_THREADS,
                     MAX_THREADS,
                     "Reader threads. Twice the CPUs if not given. A given -1 is the CPUs less one, -2 less two, and so on, but at least 1; --kernel-version changes both."));
-    static final Param<Integer> FAKE_WRITERS = threads("nfakewriters", 4, "Threads that only wait for grace periods");
+    public static final Param<Integer> FAKE_WRITERS =
+            threads("nfakewriters", 4, "Threads that only wait for grace periods");
     static final Param<Boolean> IRQ_READER =
             flag("irqreader", true, "Also read from timers and interrupts, if the flavour allows it.");
     static final Param<Boolean> EXTENDABLES = flag(
@@ -157,6 +158,14 @@ public final class RcuTortureParams {
             1,
             10_000,
             "The mean time between two reads on the whole machine, while rcutorture's readers keep its CPUs busy."));
+
+    public static final Param<Long> UPDATE_GAP = TABLE.add(Param.time(
+            "kvmsim.update_gap",
+            MICROSECONDS,
+            0,
+            0,
+            1_000_000,
+            "The longest pause of a fake writer between two requests; 0 to draw it for each burst, from 1 to 100 ms."));
 
     private RcuTortureParams() {}
 

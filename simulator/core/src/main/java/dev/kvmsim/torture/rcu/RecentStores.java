@@ -13,7 +13,7 @@ import org.jspecify.annotations.Nullable;
 final class RecentStores {
     private static final int CELLS = 64;
 
-    record Write(Cell cell, long value, Ledger.Entry by, long step) {
+    record Write(Cell cell, long value, Ledger.Entry by, long time) {
         /** Loads it as stale as the machine allows. The cell may have passed to another writer in the meantime. */
         boolean isMissed() {
             return cell.readStalest(Access.READ_ONCE) != value && cell.peek() == value;
@@ -37,8 +37,8 @@ final class RecentStores {
     void write(Ledger.Entry by) {
         long value = ++writes;
         Cell cell = cells.get((int) (value % CELLS));
-        cell.writeOnce(value);
-        latest.addFirst(new Write(cell, value, by, machine.steps()));
+        cell.writeSlowest(value);
+        latest.addFirst(new Write(cell, value, by, machine.now()));
         if (latest.size() > kept) {
             latest.removeLast();
         }

@@ -7,20 +7,28 @@ import dev.kvmsim.machine.Machine;
 import dev.kvmsim.machine.Nanos;
 import dev.kvmsim.rcu.Callback;
 import dev.kvmsim.rcu.Polling;
+import dev.kvmsim.torture.TestbedParams;
 import java.util.List;
 
 /** The kinds of update that this run uses, and how to wait for a grace period by each. */
 final class Updates {
+    private static final long SPIN_NANOS = Nanos.MILLISECOND;
+    private static final int MOST_SPINS = 16;
+    private static final int LOOKS = 4;
+    private static final int LAG_DOUBLINGS = 6;
+
     private final Kernel kernel;
     private final Machine machine;
     private final WatchedFlavour flavour;
     private final List<UpdateKind> asked;
     private final List<UpdateKind> kinds;
+    private final boolean checksOrdering;
 
     Updates(Kernel kernel, WatchedFlavour flavour) {
         this.kernel = kernel;
         this.flavour = flavour;
         machine = kernel.machine();
+        checksOrdering = kernel.settings().get(TestbedParams.CHECK_ORDERING);
         asked = UpdateKind.ALL.stream()
                 .filter(kind -> kernel.settings().get(kind.param()))
                 .toList();
@@ -68,6 +76,10 @@ final class Updates {
     }
 
     void awaitGracePeriod(UpdateKind kind) {
+        if (isEager()) {
+            spinUntilMoment();
+            machine.delay(machine.draw(Nanos.MICROSECOND << machine.draw(LAG_DOUBLINGS)));
+        }
         switch (kind.method()) {
             case CALLBACK -> Callback.awaitThrough(kernel, flavour::call);
             case SYNCHRONOUS -> flavour.synchronize();
@@ -79,15 +91,46 @@ final class Updates {
 
     private <C> void awaitConditionally(Polling<C> polling) {
         C cookie = polling.snapshot();
-        kernel.tasks().sleep(machine.draw(16 * Nanos.JIFFY));
+        if (isEager()) {
+            spinUntilExpired(polling, cookie);
+        } else {
+            kernel.tasks().sleep(machine.draw(16 * Nanos.JIFFY));
+        }
         polling.waitUnlessExpired(cookie);
     }
 
     private <C> void poll(Polling<C> polling) {
         long startedAt = machine.now();
         C cookie = polling.start();
+        if (isEager() && spinUntilExpired(polling, cookie)) {
+            return;
+        }
         while (!polling.hasExpired(cookie)) {
             kernel.tasks().sleep(machine.draw(4 * Nanos.JIFFY + (machine.now() - startedAt) / 2));
         }
+    }
+
+    /** A sleep ends with a full barrier, which would stand in for any that the flavour lacks. An eager caller spins instead. */
+    private boolean isEager() {
+        return checksOrdering && machine.oneIn(2);
+    }
+
+    private void spinUntilMoment() {
+        kernel.preemption().reschedulePoint();
+        machine.delayUntilMoment(SPIN_NANOS);
+    }
+
+    /** Looks a few times just after each moment, such as the end of a grace period. It gives up after some milliseconds. */
+    private <C> boolean spinUntilExpired(Polling<C> polling, C cookie) {
+        for (int spins = 0; spins < MOST_SPINS; spins++) {
+            spinUntilMoment();
+            for (int look = 0; look < LOOKS; look++) {
+                if (polling.hasExpired(cookie)) {
+                    return true;
+                }
+                machine.delay(machine.draw(Nanos.MICROSECOND << look));
+            }
+        }
+        return false;
     }
 }
