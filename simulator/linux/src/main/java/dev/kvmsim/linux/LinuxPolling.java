@@ -118,7 +118,10 @@ final class LinuxPolling implements Polling<LinuxPolling.Cookie> {
         if (globalSequence == null) {
             return new Cookie(threads.call(entry));
         }
-        int least = (int) Sequence.targetAfter(threads.callAside(globalSequence, 0, 0, 0));
+        // It is loaded as a mended kernel does, after a snapshot's barrier. A fresher value might not be what a start
+        // asks for.
+        threads.call(snapshot);
+        int least = (int) Sequence.targetAfter(threads.call(globalSequence));
         long bits = threads.call(entry);
         if ((int) bits - least >= 0) {
             return new Cookie(bits);
