@@ -38,7 +38,7 @@ public final class SlowPlaces extends Layer {
 
     @Override
     public boolean delaysStoreAt(int cpu, int site) {
-        long mixed = (salt | 1) * (site ^ salt >>> Integer.SIZE) >>> Integer.SIZE;
-        return mixed * rarity >>> Integer.SIZE == 0 && base.delaysStores(cpu);
+        long mixed = ((salt | 1) * (site ^ (salt >>> Integer.SIZE))) >>> Integer.SIZE;
+        return (mixed * rarity) >>> Integer.SIZE == 0 && base.delaysStores(cpu);
     }
 }
