@@ -7,6 +7,7 @@ import dev.kvmsim.kernel.EnvironmentParams;
 import dev.kvmsim.kernel.param.Settings;
 import dev.kvmsim.kernel.param.UnusedSettings;
 import dev.kvmsim.torture.TestbedParams;
+import dev.kvmsim.torture.rcu.RcuTortureParams;
 import java.util.List;
 
 /** Finds the given parameters of the environment, and of our tests' further checks, that will do nothing. */
@@ -35,6 +36,12 @@ public final class EnvironmentCheck {
                 TestbedParams.QUIET_END,
                 TestbedParams.MOST_STEPS);
         unused.whenOn(suite == Suite.LOCK, "locktorture has rt_boost for that", EnvironmentParams.PRIORITY_CHANGES);
+        unused.when(
+                subject.bringsItsOwnTest() || suite != Suite.RCU,
+                "it is for our own rcutorture",
+                RcuTortureParams.LONGEST_BURST,
+                RcuTortureParams.READ_GAP,
+                RcuTortureParams.UPDATE_GAP);
         return unused.notes();
     }
 }

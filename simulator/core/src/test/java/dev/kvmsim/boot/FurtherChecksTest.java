@@ -185,6 +185,22 @@ class FurtherChecksTest {
     }
 
     @Test
+    void stolenTimeDoesNotFailTheQuietEndOfTinyRcu() {
+        String settings = "CONFIG_SMP=n CONFIG_NR_CPUS=1 rcutorture.shutdown_secs=1"
+                + " kvmsim.quiet_end=1 kvmsim.jitter_spin=900ms kvmsim.jitter_sleep=50ms";
+
+        for (long seed = 1; seed <= 6; seed++) {
+            TortureRun.of(new GuestSpec(
+                            Suite.RCU,
+                            TestKernel.settings(settings),
+                            MachineProfile.standard(MemoryModel.WEAK),
+                            seed,
+                            Mutation.NONE))
+                    .assertClean();
+        }
+    }
+
+    @Test
     void aWaitThatIsLostWhenAnotherIsUnderWayFailsALoneRound() {
         Function<Kernel, Flavour> losesSecond = kernel -> new ForwardingFlavour(new TreeSrcu(kernel)) {
             private int waiting;
@@ -290,6 +306,16 @@ class FurtherChecksTest {
                         .assertClean()
                         .text())
                 .contains("kvmsim.aim had no effect at nowhere,");
+    }
+
+    @Test
+    void thePaceOfRcutortureGetsANoteWhereItSetsNothing() {
+        assertThat(TortureRun.of(Suite.LOCK, "kvmsim.read_gap=1ms locktorture.shutdown_secs=1")
+                        .notes())
+                .containsExactly("kvmsim.read_gap has no effect, as it is for our own rcutorture");
+        assertThat(TortureRun.of("kvmsim.update_gap=1ms .nfakewriters=0 .shutdown_secs=1")
+                        .notes())
+                .containsExactly("kvmsim.update_gap has no effect, as nfakewriters is 0");
     }
 
     @Test

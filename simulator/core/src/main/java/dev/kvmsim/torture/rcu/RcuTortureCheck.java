@@ -3,6 +3,7 @@ package dev.kvmsim.torture.rcu;
 import static dev.kvmsim.torture.rcu.RcuTortureParams.BOOST;
 import static dev.kvmsim.torture.rcu.RcuTortureParams.BOOST_DURATION;
 import static dev.kvmsim.torture.rcu.RcuTortureParams.BOOST_INTERVAL;
+import static dev.kvmsim.torture.rcu.RcuTortureParams.FAKE_WRITERS;
 import static dev.kvmsim.torture.rcu.RcuTortureParams.FLOOD_BURSTS;
 import static dev.kvmsim.torture.rcu.RcuTortureParams.FLOOD_BURST_GAP;
 import static dev.kvmsim.torture.rcu.RcuTortureParams.FLOOD_GAP;
@@ -29,6 +30,7 @@ import static dev.kvmsim.torture.rcu.RcuTortureParams.STALL_HOLDOFF;
 import static dev.kvmsim.torture.rcu.RcuTortureParams.STALL_IRQS_OFF;
 import static dev.kvmsim.torture.rcu.RcuTortureParams.STALL_KTHREAD;
 import static dev.kvmsim.torture.rcu.RcuTortureParams.STALL_REPEAT;
+import static dev.kvmsim.torture.rcu.RcuTortureParams.UPDATE_GAP;
 
 import dev.kvmsim.kernel.KernelParams;
 import dev.kvmsim.kernel.param.Settings;
@@ -37,6 +39,7 @@ import dev.kvmsim.rcu.Flavour;
 import dev.kvmsim.rcu.ForwardingFlavour;
 import dev.kvmsim.rcu.RcuParams;
 import dev.kvmsim.rcu.tree.TreeParams;
+import dev.kvmsim.torture.TestbedParams;
 
 /** Finds the given parameters of rcutorture that belong to a part of the test which will not run. */
 public final class RcuTortureCheck {
@@ -55,6 +58,10 @@ public final class RcuTortureCheck {
         unused.when(settings.get(FQS_DURATION) == 0, "fqs_duration is 0", FQS_HOLDOFF, FQS_STUTTER);
         unused.when(settings.get(READ_EXIT_BURST) <= 0, "read_exit_burst is not above 0", READ_EXIT_DELAY);
         unused.when(settings.get(BOOST) == 0, "test_boost is 0", BOOST_INTERVAL, BOOST_DURATION);
+        unused.whenOn(
+                settings.get(FAKE_WRITERS) == 0 && !settings.get(TestbedParams.WHOLE_API),
+                "nfakewriters is 0",
+                UPDATE_GAP);
         stalls(hasTreeRcu);
         noForwardProgress(stalls(), "the stall test runs in place of the forward-progress test");
         noForwardProgress(settings.get(FORWARD) == 0, "fwd_progress is 0");

@@ -19,17 +19,19 @@ final class UnaidedRequest {
 
     private final Kernel kernel;
     private final WatchedFlavour flavour;
-    private final long giveUpAt;
     private final Timer timer;
     private final Completion over;
     private @Nullable Runnable poll;
     private long pauseNanos = Nanos.JIFFY;
     private boolean ended;
 
+    /** Only the pauses between looks use this up, as the request is not to blame for stolen time or a late timer. */
+    private long patienceNanos;
+
     UnaidedRequest(Kernel kernel, WatchedFlavour flavour, long limitNanos) {
         this.kernel = kernel;
         this.flavour = flavour;
-        giveUpAt = kernel.machine().now() + limitNanos;
+        patienceNanos = limitNanos;
         timer = kernel.timers().timer(this::fire);
         over = new Completion(kernel, "unaided.over");
     }
@@ -53,10 +55,11 @@ final class UnaidedRequest {
             poll.run();
         }
         ended = flavour.oldestUrgent() == null;
-        if (ended || kernel.machine().now() > giveUpAt) {
+        if (ended || patienceNanos < 0) {
             over.complete();
         } else {
             pauseNanos += pauseNanos / 2;
+            patienceNanos -= pauseNanos;
             timer.start(pauseNanos);
         }
     }
