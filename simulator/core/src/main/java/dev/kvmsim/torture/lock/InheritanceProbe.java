@@ -15,7 +15,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * Builds a random forest of tasks that hold some locks and wait for another, and takes it down again, one unlock or
  * change of priority at a time. Whenever all of them sleep, each must run at exactly the highest priority among itself
- * and the tasks that wait for it.
+ * and the tasks that wait for it, and none may wait for a free lock.
  */
 final class InheritanceProbe {
     static final int LOCKS = 5;
@@ -57,6 +57,10 @@ final class InheritanceProbe {
 
         boolean isDone() {
             return wanted == null && held.isEmpty();
+        }
+
+        boolean waitsForFreeLock() {
+            return wanted != null && members.stream().noneMatch(other -> other.held.contains(wanted));
         }
 
         int priorityDue() {
@@ -129,10 +133,15 @@ final class InheritanceProbe {
             kernel.tasks().sleep(LOOK_NANOS);
         }
         checked.hit();
+        members.stream().filter(Member::waitsForFreeLock).findFirst().ifPresent(this::reportStranded);
         members.stream()
                 .filter(member -> !member.isDone() && member.task.priority() != member.priorityDue())
                 .findFirst()
                 .ifPresent(this::report);
+    }
+
+    private void reportStranded(Member member) {
+        oracle.report("hang", "a task sleeps on a lock that nobody holds", member.task + " was not woken");
     }
 
     private void report(Member member) {

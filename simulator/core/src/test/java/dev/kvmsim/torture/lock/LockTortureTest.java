@@ -4,11 +4,19 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.kvmsim.boot.GuestSpec;
+import dev.kvmsim.boot.Plugin;
+import dev.kvmsim.boot.Suite;
 import dev.kvmsim.bugs.Bug;
 import dev.kvmsim.check.SpecCheck;
+import dev.kvmsim.kernel.Kernel;
 import dev.kvmsim.kernel.param.BadSetting;
+import dev.kvmsim.locks.Lock;
+import dev.kvmsim.locks.RtMutex;
 import dev.kvmsim.machine.MemoryModel;
 import dev.kvmsim.machine.Mutation;
+import dev.kvmsim.machine.Nanos;
+import dev.kvmsim.rcu.Flavour;
+import java.util.List;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -60,6 +68,55 @@ class LockTortureTest {
         assertThat(LockRun.of(LockRun.spec(settings, MemoryModel.WEAK, 1, oneLevel))
                         .console())
                 .contains("does not run at the priority of its highest waiter");
+    }
+
+    @Test
+    void aForestOfWaitersShowsAnUnlockThatWakesNobody() {
+        LockType.Factory factory = (kernel, name, rcu) ->
+                name.startsWith("torture_forest_") ? new SilentLock(kernel) : new RtMutex(kernel, name);
+        Plugin plugin = new Plugin() {
+            @Override
+            public List<String> types(Suite suite) {
+                return List.of("mine");
+            }
+
+            @Override
+            public Flavour flavour(String type, Kernel kernel) {
+                throw new IllegalArgumentException(type);
+            }
+
+            @Override
+            public LockType lock(String type) {
+                return LockType.of(type, factory, LockType.Trait.INHERITS_PRIORITY);
+            }
+        };
+        String settings = "torture_type=mine kvmsim.whole_api=1 kvmsim.keep_going=1 stutter=0 shutdown_secs=1";
+
+        assertThat(LockRun.of(LockRun.spec(settings).with(plugin)).console())
+                .contains("hang: a task sleeps on a lock that nobody holds");
+    }
+
+    /** Its unlock wakes nobody, so a waiter sleeps until its timeout. */
+    private static final class SilentLock implements Lock {
+        private final Kernel kernel;
+        private boolean held;
+
+        SilentLock(Kernel kernel) {
+            this.kernel = kernel;
+        }
+
+        @Override
+        public void lock() {
+            while (held) {
+                kernel.tasks().sleep(10 * Nanos.MILLISECOND);
+            }
+            held = true;
+        }
+
+        @Override
+        public void unlock() {
+            held = false;
+        }
     }
 
     @Test
