@@ -19,6 +19,7 @@ import java.util.stream.Collectors;
 final class ProgressDisplay implements Batch.Observer {
     private static final long PLAIN_INTERVAL_NANOS = 30 * Nanos.SECOND;
     private static final long LONG_RUN_SECONDS = 600;
+    private static final long WARM_UP_NANOS = 10 * Nanos.SECOND;
     private static final String ERASE_LINE = "\r\033[K";
 
     private final PrintWriter out;
@@ -76,7 +77,9 @@ final class ProgressDisplay implements Batch.Observer {
     /** Says once for each scenario that it will take long. */
     private void warnIfLong(Run run) {
         long seconds = secondsLeft(run).orElse(0);
-        if (seconds >= LONG_RUN_SECONDS && knownToBeLong.add(run.plan().scenario())) {
+        if (run.wallNanos() >= WARM_UP_NANOS
+                && seconds >= LONG_RUN_SECONDS
+                && knownToBeLong.add(run.plan().scenario())) {
             out.println((columns == 0 ? "" : ERASE_LINE) + run.plan().name() + ": estimated to take about "
                     + TimeLeft.inWords(seconds) + " more, at its pace so far");
         }

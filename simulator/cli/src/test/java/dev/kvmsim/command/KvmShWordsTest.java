@@ -66,6 +66,15 @@ class KvmShWordsTest {
     }
 
     @Test
+    void theTimeLeftForgetsASlowStart() {
+        TimeLeft left = new TimeLeft();
+        left.seconds(3 * Nanos.SECOND, 0);
+        left.seconds(5 * Nanos.SECOND, 0.0001);
+        left.seconds(8 * Nanos.SECOND, 0.0002);
+        assertThat(left.seconds(12 * Nanos.SECOND, 0.2002)).hasValue(16);
+    }
+
+    @Test
     void theTimeLeftGoesByThePaceAfterTheBoot() {
         TimeLeft left = new TimeLeft();
         assertThat(left.seconds(3 * Nanos.SECOND, 0.5)).isEmpty();
