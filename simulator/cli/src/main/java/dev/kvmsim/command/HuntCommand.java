@@ -92,7 +92,8 @@ final class HuntCommand implements Callable<Integer> {
         TriedLines lines = new TriedLines(setup.plans(), options.countsLines());
         Feedback feedback = new Feedback(setup.tries(), setup.search().slots(), lines::add);
         Search.Result search = setup.search().hunt(feedback, searchTime);
-        CoverageReport.write(setup.directory(), "", lines.counts());
+        CoverageReport.write(setup.directory(), "", lines.counts())
+                .ifPresent(page -> text.println("Line coverage: " + page));
         String effort = HuntSetup.effort(HuntRecord.seconds(search.time()), search.tries());
         Optional<Shrinker.Result> shrunk = Optional.empty();
         List<RunResult> runs = new ArrayList<>();

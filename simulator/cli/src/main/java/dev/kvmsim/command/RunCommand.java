@@ -99,7 +99,7 @@ final class RunCommand implements Callable<Integer> {
             }
             try (Interruption interruption = new Interruption(batch::interrupt)) {
                 List<RunResult> results = batch.run(new ProgressDisplay(text, plans.size()));
-                CoverageReport.write(directory, "", lines);
+                CoverageReport.write(directory, "", lines).ifPresent(page -> text.println("Line coverage: " + page));
                 int status = report(results, plans.size(), directory, text);
                 return interruption.happened() ? ExitStatus.INTERRUPTED : status;
             }

@@ -6,6 +6,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Optional;
 import java.util.stream.IntStream;
 
 /** Writes coverage.info for lcov's tools, a copy of the source that it refers to, and coverage.html. */
@@ -22,15 +23,15 @@ public final class CoverageReport {
 
     private CoverageReport() {}
 
-    /** Writes nothing if no line was counted. {@code suffix} tells the trees of one sweep apart. */
-    public static void write(Path directory, String suffix, LineCoverage coverage) throws IOException {
+    /** Returns the page, or writes nothing if no line was counted. {@code suffix} tells the trees of one sweep apart. */
+    public static Optional<Path> write(Path directory, String suffix, LineCoverage coverage) throws IOException {
         Path copies = directory.resolve(NAME + suffix).toAbsolutePath().normalize();
         // The names come from an image's debug information, which #line can set to anything.
         List<LineCoverage.File> files = coverage.files().stream()
                 .filter(file -> !file.text().isEmpty() && file.name().matches("[\\w-][\\w.+-]*(/[\\w-][\\w.+-]*)*"))
                 .toList();
         if (files.isEmpty()) {
-            return;
+            return Optional.empty();
         }
         StringBuilder lcov = new StringBuilder();
         for (LineCoverage.File file : files) {
@@ -54,7 +55,9 @@ public final class CoverageReport {
         List<File> shown = files.stream().map(CoverageReport::show).toList();
         String headline = shown.stream().mapToLong(File::reached).sum() + " of "
                 + shown.stream().mapToInt(File::total).sum() + " lines reached";
-        Templates.render("coverage.html", new Page(headline, shown), directory.resolve(NAME + suffix + ".html"));
+        Path page = directory.resolve(NAME + suffix + ".html");
+        Templates.render("coverage.html", new Page(headline, shown), page);
+        return Optional.of(page);
     }
 
     private static File show(LineCoverage.File file) {

@@ -61,6 +61,7 @@ class LinuxPatchTest {
         LinuxCommand run = run("run", "--duration=1s", "--patch=" + halfRunPatch(), "--coverage");
 
         assertThat(run.console()).contains("patched");
+        assertThat(run.output().err()).containsPattern("Line coverage: .*coverage.html");
         assertThat(run.output().json().at("/runs/0/linux/patches/0").asText()).isEqualTo("half.patch");
         assertThat(run.output().err())
                 .contains("Patch: 2 of the patch's 3 changed lines ran", "never ran: " + UPDATE + ":");
