@@ -7,7 +7,7 @@
 enum boot_phase { BEFORE_RCU, BEFORE_SCHEDULER, BEFORE_KTHREADS, AFTER_SMP, BOOT_PHASES };
 
 #define BOOT_PATIENCE_MS 30000
-#define BOOT_READ_NS (10 * NSEC_PER_MSEC)
+#define BOOT_READ_MS 10
 
 DEFINE_STATIC_SRCU(boot_srcu);
 
@@ -29,9 +29,15 @@ static void boot_callback(struct rcu_head *head)
 }
 
 static DECLARE_COMPLETION(boot_reader_entered);
-static bool boot_reader_inside;
+static DECLARE_COMPLETION(boot_reader_left);
 
-/* A reader of every flavour, which the init task preempts if the kernel allows that. */
+/* How far the reader has come. Each kind of wait must outlast one of these. */
+static enum boot_read { READS_ALL_FLAVOURS, READS_SLEEPABLE_FLAVOURS, HAS_READ } boot_read;
+
+/*
+ * A reader of every flavour, which the init task preempts if the kernel allows that. It then sleeps in those
+ * flavours that allow it, as on one CPU nothing else lets a wait overlap a reader that cannot be preempted.
+ */
 static int read_during_boot(void *unused)
 {
 	int token;
@@ -42,49 +48,59 @@ static int read_during_boot(void *unused)
 	rcu_read_lock_trace();
 #endif
 	rcu_read_lock();
-	WRITE_ONCE(boot_reader_inside, true);
+	WRITE_ONCE(boot_read, READS_ALL_FLAVOURS);
 	complete(&boot_reader_entered);
-	sim_delay(BOOT_READ_NS);
-	WRITE_ONCE(boot_reader_inside, false);
+	sim_delay(BOOT_READ_MS * NSEC_PER_MSEC);
+	WRITE_ONCE(boot_read, READS_SLEEPABLE_FLAVOURS);
 	rcu_read_unlock();
+	msleep(BOOT_READ_MS);
+	WRITE_ONCE(boot_read, HAS_READ);
 #ifdef CONFIG_TASKS_TRACE_RCU
 	rcu_read_unlock_trace();
 #endif
 	srcu_read_unlock(&boot_srcu, token);
+	complete(&boot_reader_left);
 	return 0;
 }
 
-/* Runs "waits" while a task reads. */
-static void outwait_boot_reader(void (*waits)(unsigned int choice))
+/* Runs "waits" while a task reads. That returns what it must have outlasted. */
+static void outwait_boot_reader(enum boot_read (*waits)(unsigned int choice))
 {
+	enum boot_read outlasted;
+
 	kthread_run(read_during_boot, NULL, "boot_reader");
 	wait_for_completion(&boot_reader_entered);
-	waits(phases_with_requests >> BOOT_PHASES);
-	WARN_ONCE(READ_ONCE(boot_reader_inside), "a wait during the boot has returned before an earlier reader\n");
+	outlasted = waits(phases_with_requests >> BOOT_PHASES);
+	WARN_ONCE(READ_ONCE(boot_read) <= outlasted, "a wait during the boot has returned before an earlier reader\n");
+	wait_for_completion(&boot_reader_left);
 }
 
-static void wait_before_kthreads(unsigned int choice)
+static enum boot_read wait_before_kthreads(unsigned int choice)
 {
+	if (choice % 3 == 2) {
+		synchronize_srcu(&boot_srcu);
+		return READS_SLEEPABLE_FLAVOURS;
+	}
 	if (choice % 3 == 0)
 		synchronize_rcu();
-	else if (choice % 3 == 1)
-		synchronize_rcu_expedited();
 	else
-		synchronize_srcu(&boot_srcu);
+		synchronize_rcu_expedited();
+	return READS_ALL_FLAVOURS;
 }
 
 #ifdef SIM_HAS_TASKS_INIT_CALL
 /* These flavours can first be used once their kthreads have been woken, which may be before those have run. */
-static void start_tasks_flavours_and_wait(unsigned int choice)
+static enum boot_read start_tasks_flavours_and_wait(unsigned int choice)
 {
 	rcu_init_tasks_generic();
 #ifdef CONFIG_TASKS_TRACE_RCU
 	if (choice % 2 || !IS_ENABLED(CONFIG_TASKS_RCU)) {
 		synchronize_rcu_tasks_trace();
-		return;
+		return READS_SLEEPABLE_FLAVOURS;
 	}
 #endif
 	synchronize_rcu_tasks();
+	return READS_ALL_FLAVOURS;
 }
 
 static void start_tasks_flavours(void)
