@@ -124,6 +124,7 @@ class PluginTest {
                 .contains("flip_rcu is synchronous");
     }
 
+    @Tag("long")
     @Test
     void aJarIsLoadedLikeASourceFile() {
         String classes = directory.resolve("classes").toString();

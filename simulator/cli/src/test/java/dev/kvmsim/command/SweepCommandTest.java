@@ -16,6 +16,7 @@ import java.util.List;
 import javax.xml.parsers.DocumentBuilderFactory;
 import org.apache.commons.io.FileUtils;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
@@ -79,6 +80,7 @@ class SweepCommandTest {
         assertThat(sweeps.summary("alone").at("/runs/0/digest")).isEqualTo(soonest.get("digest"));
     }
 
+    @Tag("long")
     @Test
     void mergedShardsEqualTheWholeAndAMissingOneIsNamed() throws IOException {
         for (int shard = 1; shard <= 2; shard++) {
@@ -140,6 +142,7 @@ class SweepCommandTest {
         }
     }
 
+    @Tag("long")
     @Test
     void aBustedThatPassesFailsTheSweepAndABaselineTellsWhatChanged() throws Exception {
         String json = "{'matrix': [{'configs': 'TINY01', 'expect': '%s'}, {'configs': 'BUSTED', 'expect': 'PASS'},"
