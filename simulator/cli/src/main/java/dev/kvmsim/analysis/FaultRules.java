@@ -246,6 +246,16 @@ final class FaultRules {
         if (function.matches("lock_torture_(writer|reader)") && !message.contains("acquisition took")) {
             return rule(Kind.LOCK_EXCLUSION, "", "", "two holders");
         }
+        // These three are checks in the glue of --linux.
+        if (message.contains("has returned before an earlier reader")) {
+            return rule(TOO_SHORT_GP, "", "", "during the boot");
+        }
+        if (message.contains("did not wait for its first reader")) {
+            return rule(TOO_SHORT_GP, "", "", "new srcu_struct");
+        }
+        if (message.contains("srcu_barrier() did not wait")) {
+            return rule(BARRIER, "", "", "returned early");
+        }
         return function.equals("rcu_torture_barrier") ? rule(BARRIER, "", "", "returned early") : null;
     }
 

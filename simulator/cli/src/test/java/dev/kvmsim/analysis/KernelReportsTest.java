@@ -149,6 +149,18 @@ class KernelReportsTest {
                 .containsExactly("stall:rcu_sched");
     }
 
+    @ParameterizedTest
+    @CsvSource({
+        "a wait during the boot has returned before an earlier reader, too-short-gp",
+        "a new srcu_struct did not wait for its first reader, too-short-gp",
+        "srcu_barrier() did not wait for a callback, barrier"
+    })
+    void aCheckInTheGlueHasTheKindOfWhatItFound(String message, String kind) {
+        Analysis analysis = analyse("------------[ cut here ]------------\n" + message
+                + "\nWARNING: CPU: 0 PID: 1 at kvm-sim/glue/early.c:74 check\n");
+        assertThat(kinds(analysis)).containsExactly(kind, "warning");
+    }
+
     @Test
     void causeRanksAboveItsWarningAndThePanicBelowBoth() {
         Analysis analysis = analyse("""
