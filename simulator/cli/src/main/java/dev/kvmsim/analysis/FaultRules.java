@@ -235,7 +235,7 @@ final class FaultRules {
         return ADVISORIES.stream().anyMatch(message::contains);
     }
 
-    /** What a warning's place in the source says of its cause, where it says anything. */
+    /** What a warning's place in the source or its words say of its cause, where they say anything. */
     static @Nullable FaultRule causeOfWarning(String file, String function, String message) {
         if (file.equals("debugobjects.c") && !message.contains("ODEBUG: ")) {
             return rule(DEBUG_OBJECTS, "", "", "object");
@@ -246,17 +246,15 @@ final class FaultRules {
         if (function.matches("lock_torture_(writer|reader)") && !message.contains("acquisition took")) {
             return rule(Kind.LOCK_EXCLUSION, "", "", "two holders");
         }
-        // These three are checks in the glue of --linux.
+        // The messages below are from checks in the glue of --linux.
         if (message.contains("has returned before an earlier reader")) {
             return rule(TOO_SHORT_GP, "", "", "during the boot");
         }
         if (message.contains("did not wait for its first reader")) {
             return rule(TOO_SHORT_GP, "", "", "new srcu_struct");
         }
-        if (message.contains("srcu_barrier() did not wait")) {
-            return rule(BARRIER, "", "", "returned early");
-        }
-        return function.equals("rcu_torture_barrier") ? rule(BARRIER, "", "", "returned early") : null;
+        boolean ofBarrier = function.equals("rcu_torture_barrier") || message.contains("srcu_barrier() did not wait");
+        return ofBarrier ? rule(BARRIER, "", "", "returned early") : null;
     }
 
     private static FaultRule rule(Kind kind, String keyword, String regex, String cause) {

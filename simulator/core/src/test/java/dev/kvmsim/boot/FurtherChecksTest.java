@@ -186,17 +186,11 @@ class FurtherChecksTest {
 
     @Test
     void stolenTimeDoesNotFailTheQuietEndOfTinyRcu() {
-        String settings = "CONFIG_SMP=n CONFIG_NR_CPUS=1 rcutorture.shutdown_secs=1"
+        String settings = "CONFIG_SMP=n CONFIG_NR_CPUS=1 CONFIG_PREEMPT=n .shutdown_secs=1"
                 + " kvmsim.quiet_end=1 kvmsim.jitter_spin=900ms kvmsim.jitter_sleep=50ms";
 
         for (long seed = 1; seed <= 6; seed++) {
-            TortureRun.of(new GuestSpec(
-                            Suite.RCU,
-                            TestKernel.settings(settings),
-                            MachineProfile.standard(MemoryModel.WEAK),
-                            seed,
-                            Mutation.NONE))
-                    .assertClean();
+            TortureRun.of(settings, MemoryModel.WEAK, seed, Mutation.NONE).assertClean();
         }
     }
 
